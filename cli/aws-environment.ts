@@ -1,4 +1,6 @@
+import { DynamoDBClient, ListTablesCommand } from '@aws-sdk/client-dynamodb';
 import { loadSharedConfigFiles } from '@smithy/core/config';
+import { getEndpointFromInstructions } from '@smithy/core/endpoints';
 
 /**
  * The profile and the region in which `cdk deploy` would have put the stack. The CDK looks in more places than the SDK.
@@ -15,4 +17,10 @@ export async function environmentOfCdk(): Promise<{ AWS_REGION: string; AWS_PROF
   // The SDK would let a profile outrank keys in the environment, and the CDK does not.
   const isUsed = profile && !env.AWS_ACCESS_KEY_ID;
   return { AWS_REGION: regions.find(Boolean) ?? 'us-east-1', ...(isUsed && { AWS_PROFILE: profile }) };
+}
+
+/** Where the SDK would reach DynamoDB, by the region's partition and the operator's configuration. */
+export async function dynamoEndpoint(): Promise<string> {
+  const { config } = new DynamoDBClient({ accountIdEndpointMode: 'disabled' });
+  return (await getEndpointFromInstructions({}, ListTablesCommand, { ...config })).url.href;
 }

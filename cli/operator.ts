@@ -9,7 +9,7 @@ import { ensureAdmin } from '../shared/accounts/users.ts';
 import { clientOptions } from '../shared/aws/client-options.ts';
 import { Fault } from '../shared/fault.ts';
 import { validate } from '../shared/validation.ts';
-import { environmentOfCdk } from './aws-environment.ts';
+import { dynamoEndpoint, environmentOfCdk } from './aws-environment.ts';
 import { type Arguments, CliError, type Command, EXIT, printResult } from './command.ts';
 import { ask } from './prompt.ts';
 
@@ -33,6 +33,7 @@ async function onStack<T>(given: Arguments, work: () => Promise<T>): Promise<{ u
   if (data) await pointAtLocalStack(data);
   else Object.assign(process.env, await environmentOfCdk());
   try {
+    process.env.AWS_ENDPOINT_URL_DYNAMODB = await dynamoEndpoint();
     const { Stacks } = await new CloudFormationClient(clientOptions(20)).send(new DescribeStacksCommand({ StackName }));
     const output = (name: string): string => {
       const matching = (Stacks?.[0]?.Outputs ?? []).filter(

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Duration, RemovalPolicy, Size, Stack, Stage } from 'aws-cdk-lib';
+import { Aws, Duration, RemovalPolicy, Size, Stack, Stage } from 'aws-cdk-lib';
 import { PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Code, type FunctionOptions, Function as Lambda, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
@@ -55,7 +55,7 @@ export class ServiceFunction extends Construct {
       memorySize: definition.memoryMiB ?? 1024,
       // Just under the gateway's 29 seconds, so that it is the function that answers.
       timeout: Duration.seconds(28),
-      environment: { SETTINGS: JSON.stringify(backing.settings) },
+      environment: { SETTINGS: JSON.stringify(backing.settings), URL_SUFFIX: Aws.URL_SUFFIX },
       ...(definition.keepsReplica && { ephemeralStorageSize: REPLICA_DISK }),
       ...options,
     });

@@ -1,9 +1,7 @@
-import { type AttributeValue, DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import type { AttributeValue } from '@aws-sdk/client-dynamodb';
 import { marshall, unmarshall } from '@aws-sdk/util-dynamodb';
 import { environment } from '../settings.ts';
 import { SECOND } from '../time.ts';
-import { clientOptions } from './client-options.ts';
-import { boundToInvocations } from './invocation.ts';
 
 /** Every item records this in `v`. */
 export const FORMAT_VERSION = 2;
@@ -19,13 +17,6 @@ export interface Key {
 export type Attributes = Record<string, AttributeValue>;
 export type Row<T> = T & { pk: string; sk: string };
 
-let client: DynamoDBClient | undefined;
-
-export function dynamo(): DynamoDBClient {
-  client ??= boundToInvocations(new DynamoDBClient({ ...clientOptions(5), cacheMiddleware: true }));
-  return client;
-}
-
 const names: Partial<Record<Table, string>> = {};
 
 export function tableName(table: Table): string {
@@ -37,8 +28,12 @@ export function encodeKey({ pk, sk }: Pick<Key, 'pk' | 'sk'>): Attributes {
   return { pk: { S: pk }, sk: { S: sk } };
 }
 
+/** Bytes travel as base64, which the SDK's types leave to its client. Only an item's own attributes hold any. */
 export function encodeValues(values: object): Attributes {
-  return marshall(values, { removeUndefinedValues: true });
+  const attributes = marshall(values, { removeUndefinedValues: true });
+  for (const value of Object.values(attributes))
+    if (value.B) Object.assign(value, { B: Buffer.from(value.B).toString('base64') });
+  return attributes;
 }
 
 export function encodeItem({ pk, sk }: Key, values: object): Attributes {
@@ -49,6 +44,7 @@ export function encodeItem({ pk, sk }: Key, values: object): Attributes {
 export function decodeItem<T>(attributes: Attributes | undefined): Row<T> | undefined {
   if (!attributes) return undefined;
   const { v, ...item } = unmarshall(attributes);
+  for (const name in item) if (attributes[name]?.B !== undefined) item[name] = Buffer.from(item[name], 'base64');
   if (v > FORMAT_VERSION) throw new Error(`An item has format ${v}, which is newer than this release`);
   return item.expiresAt < Date.now() / SECOND ? undefined : (item as Row<T>);
 }

@@ -24,9 +24,12 @@ export async function asInvocation<T>(handle: () => Promise<T>, mostUnits = Numb
   }
 }
 
+/** Fires when the invocation is answered. */
+export const invocationSignal = (): AbortSignal | undefined => current.getStore()?.signal;
+
 /** For work that is about to be handed to a queue which other invocations share. */
 export function checkStillInvoked(): void {
-  current.getStore()?.signal.throwIfAborted();
+  invocationSignal()?.throwIfAborted();
 }
 
 /** The read units that DynamoDB has billed this invocation for. */
@@ -62,6 +65,6 @@ export function boundToInvocations<Request, Client extends { config: { requestHa
 ): Client {
   const sender = client.config.requestHandler;
   const handle = sender.handle.bind(sender);
-  sender.handle = (request, options) => handle(request, { ...options, abortSignal: current.getStore()?.signal });
+  sender.handle = (request, options) => handle(request, { ...options, abortSignal: invocationSignal() });
   return client;
 }

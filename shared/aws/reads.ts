@@ -1,7 +1,7 @@
-import { BatchGetItemCommand, GetItemCommand, QueryCommand, TransactGetItemsCommand } from '@aws-sdk/client-dynamodb';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
 import { busy } from '../fault.ts';
-import { type Attributes, decodeItem, dynamo, encodeKey, type Key, type Row, type Table, tableName } from './dynamo.ts';
+import { type Attributes, decodeItem, encodeKey, type Key, type Row, type Table, tableName } from './dynamo.ts';
+import { callDynamo } from './dynamo-client.ts';
 import { metered, unitsRead } from './invocation.ts';
 import { backOff, isNamed } from './retry.ts';
 
@@ -11,13 +11,13 @@ import { backOff, isNamed } from './retry.ts';
 const BILLED = { ReturnConsumedCapacity: 'TOTAL' } as const;
 
 export async function getItem<T>(key: Key): Promise<Row<T> | undefined> {
-  const command = new GetItemCommand({
+  const input = {
     TableName: tableName(key.table),
     Key: encodeKey(key),
     ConsistentRead: true,
     ...BILLED,
-  });
-  return decodeItem<T>((await metered(() => dynamo().send(command))).Item);
+  };
+  return decodeItem<T>((await metered(() => callDynamo('GetItem', input))).Item);
 }
 
 /** Up to 100 different items as they were at one moment, with no transaction half-way through any. It costs double. */
@@ -25,9 +25,7 @@ export async function getTogether<T>(keys: readonly Key[]): Promise<(Row<T> | un
   const TransactItems = keys.map((key) => ({ Get: { TableName: tableName(key.table), Key: encodeKey(key) } }));
   for (let attempt = 0; attempt < 16; attempt++) {
     try {
-      const { Responses = [] } = await metered(() =>
-        dynamo().send(new TransactGetItemsCommand({ TransactItems, ...BILLED })),
-      );
+      const { Responses = [] } = await metered(() => callDynamo('TransactGetItems', { TransactItems, ...BILLED }));
       return keys.map((_, n) => decodeItem<T>(Responses[n]?.Item));
     } catch (error) {
       if (!isNamed(error, 'TransactionCanceledException')) throw error;
@@ -51,11 +49,11 @@ export async function getItems<T>(keys: readonly Key[]): Promise<(Row<T> | undef
     const table = tableName((group[0] as Key).table);
     let wanted = group.map(encodeKey);
     for (let stalls = 0; wanted.length > 0; ) {
-      const command = new BatchGetItemCommand({
+      const input = {
         RequestItems: { [table]: { Keys: wanted, ConsistentRead: true } },
         ...BILLED,
-      });
-      const { Responses, UnprocessedKeys } = await metered(() => dynamo().send(command));
+      };
+      const { Responses, UnprocessedKeys } = await metered(() => callDynamo('BatchGetItem', input));
       for (const item of decodeAll<T>(Responses?.[table])) items.set(identity(item), item);
       const rest = UnprocessedKeys?.[table]?.Keys ?? [];
       if (rest.length === wanted.length && ++stalls > 8) throw busy();
@@ -100,7 +98,7 @@ export async function queryRows<T>(range: Range, limit: number, after?: string):
   if ((descending ? below : above) || (from && to && compareKeys(from, to) > 0)) return { rows: [] };
 
   const bounds = from && to ? ' AND sk BETWEEN :from AND :to' : from ? ' AND sk >= :from' : to ? ' AND sk <= :to' : '';
-  const command = new QueryCommand({
+  const input = {
     TableName: tableName(range.table),
     KeyConditionExpression: `pk = :pk${bounds}`,
     ExpressionAttributeValues: {
@@ -113,8 +111,8 @@ export async function queryRows<T>(range: Range, limit: number, after?: string):
     ConsistentRead: true,
     Limit: limit,
     ...BILLED,
-  });
-  const { Items, LastEvaluatedKey } = await metered(() => dynamo().send(command));
+  };
+  const { Items, LastEvaluatedKey } = await metered(() => callDynamo('Query', input));
   return { rows: decodeAll<T>(Items), next: LastEvaluatedKey?.sk?.S };
 }
 

@@ -25,15 +25,19 @@ export async function retryRaces<T>(operation: () => Promise<T>, attempts = 10):
 }
 
 const PASSING =
-  /Throttl|Throughput|LimitExceeded|SlowDown|Timeout|Transaction(Conflict|InProgress)|^E(CONN|PIPE|TIMEDOUT|AI_AGAIN|NOTFOUND|HOSTUNREACH|NETUNREACH)/;
+  /Timeout|Transaction(Conflict|InProgress)|^E(CONN|PIPE|TIMEDOUT|AI_AGAIN|NOTFOUND|HOSTUNREACH|NETUNREACH)/;
+
+export const isThrottling = (error: unknown): boolean =>
+  error instanceof Error && /Throttl|Throughput|LimitExceeded|SlowDown/.test(error.name);
 
 /** Whether the same call may well succeed a moment later. */
 export function isTransient(error: unknown): boolean {
   if (error instanceof Fault) return isFault(error, 'unavailable');
   if (!(error instanceof Error)) return false;
-  const { code = '', $metadata } = error as { code?: string; $metadata?: { httpStatusCode?: number } };
-  const status = $metadata?.httpStatusCode ?? 0;
-  return error instanceof LostRace || status >= 500 || status === 429 || PASSING.test(error.name) || PASSING.test(code);
+  const failure = error as { code?: string; status?: number; $metadata?: { httpStatusCode?: number } };
+  const { code = '', $metadata, status = $metadata?.httpStatusCode ?? 0 } = failure;
+  if (error instanceof LostRace || status >= 500 || status === 429) return true;
+  return isThrottling(error) || PASSING.test(error.name) || PASSING.test(code);
 }
 
 export function isNamed(error: unknown, ...names: string[]): boolean {

@@ -1,16 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import {
-  BatchWriteItemCommand,
-  TransactionCanceledException,
-  type TransactWriteItem,
-  TransactWriteItemsCommand,
-  UpdateItemCommand,
-  type WriteRequest,
-} from '@aws-sdk/client-dynamodb';
+import type { TransactWriteItem, WriteRequest } from '@aws-sdk/client-dynamodb';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
 import { busy, found } from '../fault.ts';
 import { expiryAfter, SECOND } from '../time.ts';
-import { dynamo, encodeItem, encodeKey, encodeValues, FORMAT_VERSION, type Key, tableName } from './dynamo.ts';
+import { encodeItem, encodeKey, encodeValues, FORMAT_VERSION, type Key, tableName } from './dynamo.ts';
+import { callDynamo, DynamoError } from './dynamo-client.ts';
 import { backOff, isNamed, LostRace } from './retry.ts';
 
 export const MOST_WRITES = 100;
@@ -97,13 +91,11 @@ export async function transact(plan: Write[] | (() => Promise<Write[]>)): Promis
     request ??= { writes: Array.isArray(plan) ? plan : await plan(), token: randomUUID() };
     const { writes, token } = request;
     try {
-      await dynamo().send(
-        new TransactWriteItemsCommand({ TransactItems: writes.map(encodeWrite), ClientRequestToken: token }),
-      );
+      await callDynamo('TransactWriteItems', { TransactItems: writes.map(encodeWrite), ClientRequestToken: token });
       return;
     } catch (error) {
-      if (error instanceof TransactionCanceledException) {
-        const reasons = (error.CancellationReasons ?? []).map((reason) => reason.Code ?? 'None');
+      if (error instanceof DynamoError && error.name === 'TransactionCanceledException') {
+        const { reasons } = error;
         const failed = writes[reasons.indexOf('ConditionalCheckFailed')];
         if (failed?.replans) {
           [request, inDoubt] = [undefined, false];
@@ -112,7 +104,7 @@ export async function transact(plan: Write[] | (() => Promise<Write[]>)): Promis
         }
         if (failed) throw failed.otherwise?.() ?? new LostRace();
         if (!reasons.every((reason) => RETRIED_REASONS.includes(reason))) throw error;
-        inDoubt ||= error.$metadata.attempts !== 1;
+        inDoubt ||= error.wasRetried;
         if (!inDoubt) {
           if (reasons.some((reason, n) => reason === 'TransactionConflict' && writes[n]?.contested))
             throw new LostRace();
@@ -131,7 +123,7 @@ export async function transact(plan: Write[] | (() => Promise<Write[]>)): Promis
 
 /** A `set` or an `add` outside a transaction, at half the cost. A retry can apply it twice, so it is for estimates. */
 export async function nudge(write: Pick<Write, 'key' | 'set' | 'add'>): Promise<void> {
-  await dynamo().send(new UpdateItemCommand(found(encodeWrite(write).Update)));
+  await callDynamo('UpdateItem', found(encodeWrite(write).Update));
 }
 
 /** Unconditional puts and removals in one table, each harmless to repeat, in no order and not atomically. */
@@ -146,9 +138,7 @@ export async function writeAll(writes: readonly Pick<Write, 'key' | 'put'>[]): P
       if (attempt > 12) throw busy();
       if (attempt > 0) await backOff(attempt);
       try {
-        const { UnprocessedItems } = await dynamo().send(
-          new BatchWriteItemCommand({ RequestItems: { [table]: pending } }),
-        );
+        const { UnprocessedItems } = await callDynamo('BatchWriteItem', { RequestItems: { [table]: pending } });
         pending = UnprocessedItems?.[table] ?? [];
       } catch (error) {
         if (!isNamed(error, 'TransactionConflictException')) throw error;
