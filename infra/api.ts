@@ -1,6 +1,7 @@
 import { EndpointType, LambdaIntegration, ResponseType, RestApi } from 'aws-cdk-lib/aws-apigateway';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
+import { isLimited } from '../shared/http/middleware/client-limit.ts';
 import type { Resource } from '../shared/http/route.ts';
 import { acknowledge } from './acknowledge.ts';
 import { type Backing, ServiceFunction } from './service-function.ts';
@@ -28,9 +29,10 @@ const GATEWAY_ERRORS: [type: ResponseType, status: string | undefined, message: 
   [ResponseType.INTEGRATION_TIMEOUT, '504', 'The request took too long'],
 ];
 
-/** The middleware of every function notes when a key is used. */
+/** The middleware of every function notes when a key is used, and what a client reads. */
 function withMiddlewareNeeds({ needs, ...resource }: Resource): Resource {
-  return { ...resource, needs: { ...needs, usage: [...(needs.usage ?? []), 'UpdateItem'] } };
+  const reads = resource.routes.some(isLimited) ? (['GetItem'] as const) : [];
+  return { ...resource, needs: { ...needs, usage: [...(needs.usage ?? []), ...reads, 'UpdateItem'] } };
 }
 
 /** A regional REST API with a function for each resource. Methods, CORS and errors are the functions' business. */

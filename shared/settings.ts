@@ -12,6 +12,8 @@ export interface Settings {
   readonly corsOrigins: readonly string[];
   /** Whether responses over 1 KB are compressed. */
   readonly compression: boolean;
+  /** Read units a minute for one anonymous address or one reader. 0 is no limit. */
+  readonly clientLimit?: number;
   /** The name on the pages. */
   readonly siteName?: string;
   /** Base of generated URLs behind a custom domain, without `/v1`. */

@@ -29,10 +29,13 @@ export const pageRoutes: Route[] = [
   pageRoute('/v1/signin', 'getSignInPage', 'A page for signing in', lazyPage('signIn'), {
     next: textual('The page to go on to, as a path after /v1', 4000),
   }),
-  pageRoute('/v1/editor', 'getEditorPage', 'A page for adding or editing a book', lazyPage('editor'), {
-    book: textual('The id of the book to edit', 100),
-    isbn: textual('The ISBN that a new book begins with', 100),
-  }),
+  {
+    ...pageRoute('/v1/editor', 'getEditorPage', 'A page for adding or editing a book', lazyPage('editor'), {
+      book: textual('The id of the book to edit', 100),
+      isbn: textual('The ISBN that a new book begins with', 100),
+    }),
+    showsBooks: true,
+  },
   route({
     method: 'GET',
     access: 'anyone',

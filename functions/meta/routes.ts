@@ -36,6 +36,7 @@ export const metaAbout = (everyResource: () => Promise<Resource[]>): Resource =>
       id: 'getEntryPoint',
       summary: 'Links to everything else',
       html: lazyPage('home'),
+      showsBooks: true,
       responses: { 200: ['The entry point', 'EntryPoint'] },
       handle: ({ request }) => ok(entryDocument(request.base)),
     }),

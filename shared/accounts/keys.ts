@@ -24,3 +24,8 @@ export const grantKey = (digest: string): Key => key(`apikey#${digest}`, 'grant'
 export const keyringKey = (userId: string): Key => key(`apikeys#${userId}`, 'keyring');
 export const keyEpochKey: Key = key('apikeys', 'epoch');
 export const lastUseKey = (keyId: string): Key => ({ table: 'usage', pk: `apikey#${keyId}`, sk: 'used' });
+export const spendingKey = (client: string, minute: number): Key => ({
+  table: 'usage',
+  pk: `client#${digestOf(client)}`,
+  sk: `${minute}`,
+});

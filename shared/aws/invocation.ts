@@ -5,10 +5,16 @@ import { Fault } from '../fault.ts';
 // Lambda does not end what a handler leaves running. It freezes it, and thaws it at that instance's next request, when
 // an old write could undo a newer one. So all work belongs to the invocation that began it, and ends with it.
 
+/** Is asked before each read, and told afterwards what it cost. */
+export interface Payer {
+  check: () => void;
+  charge: (units: number) => Promise<void>;
+}
+
 interface Invocation {
   signal: AbortSignal;
-  unitsRead: number;
-  mostUnits: number;
+  meter: { units: number; most: number };
+  payer?: Payer;
 }
 
 const current = new AsyncLocalStorage<Invocation>();
@@ -18,7 +24,7 @@ const ENDED = new Error('The invocation has been answered');
 export async function asInvocation<T>(handle: () => Promise<T>, mostUnits = Number.POSITIVE_INFINITY): Promise<T> {
   const controller = new AbortController();
   try {
-    return await current.run({ signal: controller.signal, unitsRead: 0, mostUnits }, handle);
+    return await current.run({ signal: controller.signal, meter: { units: 0, most: mostUnits } }, handle);
   } finally {
     controller.abort(ENDED);
   }
@@ -34,7 +40,19 @@ export function checkStillInvoked(): void {
 
 /** The read units that DynamoDB has billed this invocation for. */
 export function unitsRead(): number {
-  return current.getStore()?.unitsRead ?? 0;
+  return current.getStore()?.meter.units ?? 0;
+}
+
+/** Charges all that this invocation has read, and will. */
+export async function chargeReadsTo(payer: Payer): Promise<void> {
+  Object.assign(current.getStore() ?? {}, { payer });
+  await payer.charge(unitsRead());
+}
+
+/** For upkeep that falls to whichever request comes next. It still counts towards the invocation's ceiling. */
+export function freeOfCharge<T>(work: () => Promise<T>): Promise<T> {
+  const invocation = current.getStore();
+  return invocation ? current.run({ ...invocation, payer: undefined }, work) : work();
 }
 
 type Billed = { ConsumedCapacity?: ConsumedCapacity | ConsumedCapacity[] };
@@ -43,9 +61,13 @@ type Billed = { ConsumedCapacity?: ConsumedCapacity | ConsumedCapacity[] };
 export async function metered<T extends Billed>(read: () => Promise<T>): Promise<T> {
   const invocation = current.getStore();
   if (!invocation) return read();
-  if (invocation.unitsRead > invocation.mostUnits) throw readsTooMuch();
+  const { meter, payer } = invocation;
+  if (meter.units > meter.most) throw readsTooMuch();
+  payer?.check();
   const answer = await read();
-  for (const consumed of [answer.ConsumedCapacity].flat()) invocation.unitsRead += consumed?.CapacityUnits ?? 0;
+  const units = [answer.ConsumedCapacity].flat().reduce((sum, consumed) => sum + (consumed?.CapacityUnits ?? 0), 0);
+  meter.units += units;
+  await payer?.charge(units);
   return answer;
 }
 

@@ -3,7 +3,7 @@ import type { TransactWriteItem, WriteRequest } from '@aws-sdk/client-dynamodb';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
 import { busy, found } from '../fault.ts';
 import { expiryAfter, SECOND } from '../time.ts';
-import { encodeItem, encodeKey, encodeValues, FORMAT_VERSION, type Key, tableName } from './dynamo.ts';
+import { decodeItem, encodeItem, encodeKey, encodeValues, FORMAT_VERSION, type Key, tableName } from './dynamo.ts';
 import { callDynamo, DynamoError } from './dynamo-client.ts';
 import { backOff, isNamed, LostRace } from './retry.ts';
 
@@ -121,9 +121,10 @@ export async function transact(plan: Write[] | (() => Promise<Write[]>)): Promis
   throw busy();
 }
 
-/** A `set` or an `add` outside a transaction, at half the cost. A retry can apply it twice, so it is for estimates. */
-export async function nudge(write: Pick<Write, 'key' | 'set' | 'add'>): Promise<void> {
-  await callDynamo('UpdateItem', found(encodeWrite(write).Update));
+/** A `set` or an `add` at half a transaction's cost, giving the new values. A retry can apply it twice, so it is for estimates. */
+export async function nudge<T>(write: Pick<Write, 'key' | 'set' | 'add'>): Promise<T | undefined> {
+  const update = { ...found(encodeWrite(write).Update), ReturnValues: 'UPDATED_NEW' as const };
+  return decodeItem<T>((await callDynamo('UpdateItem', update)).Attributes);
 }
 
 /** Unconditional puts and removals in one table, each harmless to repeat, in no order and not atomically. */

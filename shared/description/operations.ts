@@ -49,7 +49,7 @@ const ERRORS: Record<number, string> = {
   413: 'The body is over 4 MiB',
   415: 'The media type is not taken here; the error lists those that are',
   422: 'The content is invalid; every bad field is listed',
-  429: 'Too many requests or failed logins',
+  429: 'Too many requests, reads or failed logins',
   500: 'A fault in the service; the log has the details under the request id',
   502: 'The function crashed; the request may or may not have been applied',
   503: 'The service is busy; the request may or may not have been applied',

@@ -8,6 +8,7 @@ import type { Reply } from './document.ts';
 import type { Exchange, Pages } from './exchange.ts';
 import { readEvent, toResult } from './gateway-event.ts';
 import { authentication } from './middleware/authentication.ts';
+import { clientLimit } from './middleware/client-limit.ts';
 import { input } from './middleware/input.ts';
 import { negotiation } from './middleware/negotiation.ts';
 import { representation } from './middleware/representation.ts';
@@ -50,7 +51,7 @@ export function handlerOf(routes: Route[], pages: Pages, handle: Fallback = refu
   };
   const pipeline = middy<Exchange, Reply>(callRoute, { timeoutEarlyInMillis: 500, timeoutEarlyResponse })
     // `after` and `onError` run in reverse, so the first of these has the last word.
-    .use([responseHeaders, representation, routing(fallback), authentication, negotiation, input]);
+    .use([responseHeaders, representation, routing(fallback), authentication, clientLimit, negotiation, input]);
 
   return async (event, context) => {
     const began = performance.now();

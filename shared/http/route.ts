@@ -68,6 +68,8 @@ export interface Route<
   forApps?: { type: string; challenge: (request: HttpRequest) => Reply };
   /** For a public route that shows more to some: a token is checked if there is one, and a bad one counts as none. */
   identifies?: true;
+  /** For a route open to `anyone`: its page reads the catalogue, and so counts towards `clientLimit`. */
+  showsBooks?: true;
   query?: Q;
   /** Query parameters that may be repeated, and reach the handler together as `filters`. */
   filters?: Record<string, Parameter<string>>;

@@ -163,6 +163,7 @@ test.each([
   [{ locales: [] }, 'locales must list'],
   [{ locale: ['en'] }, 'there is no setting locale'],
   [{ siteName: 'Two\nlines' }, 'siteName must be one line'],
+  [{ clientLimit: -1 }, 'clientLimit must be 0 or more'],
   [{ publicCatalog: 'no' }, 'publicCatalog must be true or false'],
   [{ corsOrigins: ['example.org'] }, 'corsOrigins.0 must be'],
 ])('the settings %j fail synthesis', (props, message) => {

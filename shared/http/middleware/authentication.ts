@@ -7,7 +7,7 @@ import type { HttpRequest } from '../gateway-event.ts';
 import type { Access, Route } from '../route.ts';
 import { tokenInCookies } from '../session-cookie.ts';
 
-const isRead = ({ method }: Pick<HttpRequest, 'method'>): boolean => method === 'GET' || method === 'HEAD';
+export const isRead = ({ method }: Pick<HttpRequest, 'method'>): boolean => method === 'GET' || method === 'HEAD';
 
 /** A key as the password, under any name. A browser that has been told one adds it whoever makes it ask. */
 function basicKey(request: HttpRequest): string | undefined {
@@ -47,7 +47,22 @@ async function judge(token: string | undefined): Promise<Caller | 'expired' | 'i
   return (await import('../../accounts/tokens.ts')).checkToken(token);
 }
 
-export const judgeToken = (request: HttpRequest): ReturnType<typeof judge> => judge(tokenOf(request));
+/** A URL is kept in histories and bookmarks, so nothing that can write is taken from one. */
+async function judgeKeyInUrl(key: string): ReturnType<typeof judge> {
+  const verdict = await judge(key);
+  return typeof verdict === 'object' && verdict.keyRole === 'reader' ? verdict : 'invalid';
+}
+
+const verdicts = new WeakMap<HttpRequest, ReturnType<typeof judge>>();
+
+/** A request's token is judged once, however many ask. With the route, a key in the URL counts where it may. */
+export function judgeToken(request: HttpRequest, route?: Route): ReturnType<typeof judge> {
+  const inUrl = route?.forApps && request.query.get('key');
+  if (typeof inUrl === 'string') return judgeKeyInUrl(inUrl);
+  const verdict = verdicts.get(request) ?? judge(tokenOf(request));
+  verdicts.set(request, verdict);
+  return verdict;
+}
 
 const isClosedTo = (caller: Caller, route: Route): boolean =>
   (!!caller.keyRole && !!route.loginOnly) || (onlyReads(caller) && !isRead(route));
@@ -60,11 +75,9 @@ export async function identify(request: HttpRequest): Promise<Caller> {
   return verdict;
 }
 
-/** A URL is kept in histories and bookmarks, so nothing that can write is taken from one. */
-async function identifyApp(request: HttpRequest): Promise<Caller> {
-  const inUrl = request.query.get('key');
-  const verdict = await judge(inUrl ?? tokenOf(request));
-  if (typeof verdict === 'object' && (inUrl === null || verdict.keyRole === 'reader')) return verdict;
+async function identifyApp(request: HttpRequest, route: Route): Promise<Caller> {
+  const verdict = await judgeToken(request, route);
+  if (typeof verdict === 'object') return verdict;
   throw new Fault('unauthenticated', 'A key is required');
 }
 
@@ -76,7 +89,7 @@ export async function authenticate(exchange: Exchange): Promise<void> {
     if (typeof verdict === 'object') exchange.caller = verdict;
     return;
   }
-  const caller = await (route?.forApps ? identifyApp(request) : identify(request));
+  const caller = await (route?.forApps ? identifyApp(request, route) : identify(request));
   const isSelf = access === 'self' && caller.username.toLowerCase() === request.params.username?.toLowerCase();
   if (!isSelf && !hasRole(caller, access === 'self' ? 'admin' : access === 'public' ? 'reader' : access))
     throw denied();

@@ -1,4 +1,4 @@
-import { checkStillInvoked, unitsRead } from '../../aws/invocation.ts';
+import { checkStillInvoked, freeOfCharge, unitsRead } from '../../aws/invocation.ts';
 import { LostChanges } from '../../books/changes/feed.ts';
 import type { CatalogState } from '../../books/lists/catalog-state.ts';
 import { readCatalogState } from '../../books/lists/catalog-state.ts';
@@ -83,7 +83,7 @@ async function catchUp(): Promise<Current> {
   }
   const replica = held ?? hold(await Replica.blank(state.head));
   const isWithinReach = workLeft(replica, state) <= EFFORT.batches * BATCH;
-  while (!(await advance(replica, state.head))) {
+  while (!(await freeOfCharge(() => advance(replica, state.head)))) {
     const isSpent = Date.now() - began > EFFORT.time || unitsRead() > EFFORT.units;
     if (!isWithinReach || isSpent) return { replica, behind: true };
   }

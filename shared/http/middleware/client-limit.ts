@@ -1,0 +1,36 @@
+import { admit } from '../../accounts/allowance.ts';
+import { hasRole } from '../../accounts/roles.ts';
+import { chargeReadsTo } from '../../aws/invocation.ts';
+import { settings } from '../../settings.ts';
+import type { Exchange, Middleware } from '../exchange.ts';
+import type { Route } from '../route.ts';
+import { isRead, judgeToken } from './authentication.ts';
+
+/** Signing in and out, and ending a key that is being abused, must stay open to a client that is over its limit. */
+export const isLimited = ({ access, loginOnly, showsBooks }: Route): boolean =>
+  access === 'anyone' ? !!showsBooks : !loginOnly && access !== 'editor' && access !== 'admin';
+
+/** One subscriber has a whole /64 of IPv6 addresses. */
+function networkOf(address: string): string {
+  if (!address.includes(':') || address.includes('.')) return address;
+  const [before = [], after = []] = address.split('::').map((part) => part.split(':').filter(Boolean));
+  const groups = [...before, ...Array<string>(Math.max(0, 8 - before.length - after.length)).fill('0'), ...after];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16))
+    .join(':');
+}
+
+async function limitClient({ request, route, caller }: Exchange): Promise<void> {
+  const { clientLimit } = settings();
+  if (!clientLimit || !route || !isLimited(route)) return;
+  const verdict = caller ?? (await judgeToken(request, route));
+  const user = typeof verdict === 'object' ? verdict : undefined;
+  if (user && hasRole(user, 'editor')) return;
+  // The address is the gateway's own finding. No header has a say in it.
+  const payer = await admit(user?.id ?? networkOf(request.address), clientLimit);
+  // A write that has begun is finished.
+  await chargeReadsTo(isRead(request) ? payer : { ...payer, check: () => {} });
+}
+
+export const clientLimit: Middleware = { before: ({ event }) => limitClient(event) };
