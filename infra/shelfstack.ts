@@ -7,6 +7,7 @@ import type { Resource } from '../shared/http/route.ts';
 import type { Settings } from '../shared/settings.ts';
 import { Api, type Throttle } from './api.ts';
 import { Background } from './background.ts';
+import { type Domain, serveAt } from './domain.ts';
 import { Monitoring } from './monitoring.ts';
 import { Queues } from './queues.ts';
 import { resolveSettings } from './resolve-settings.ts';
@@ -15,6 +16,8 @@ import { Storage } from './storage.ts';
 export interface ShelfstackProps extends Partial<Settings> {
   /** The stage's request limits. 500 a second with bursts of 1,000 by default. */
   readonly throttle?: Throttle;
+  /** A name of your own, under which URLs have no stage. The gateway's own URL goes on working. */
+  readonly domain?: Domain;
   /** Further resources to mount, such as those of a `/v2`. Each needs an `entry`. */
   readonly resources?: Resource[];
 }
@@ -23,14 +26,14 @@ export interface ShelfstackProps extends Partial<Settings> {
 export class Shelfstack extends Construct {
   /** The URL of `/v1`. */
   readonly url: string;
-  /** For a custom domain or a web ACL. */
+  /** For a web ACL. */
   readonly restApi: RestApi;
   /** Subscribe to this to hear the alarms. */
   readonly alarmTopic: ITopic;
 
   constructor(scope: Construct, id: string, props: ShelfstackProps = {}) {
     super(scope, id);
-    const { throttle = { rateLimit: 500, burstLimit: 1000 }, resources = [], ...chosen } = props;
+    const { throttle = { rateLimit: 500, burstLimit: 1000 }, resources = [], domain, ...chosen } = props;
     const settings = resolveSettings(this.node.tryGetContext('shelfstack'), chosen);
     const storage = new Storage(this, 'Storage', settings);
     const queues = new Queues(this, 'Queues');
@@ -40,8 +43,10 @@ export class Shelfstack extends Construct {
 
     this.restApi = api.restApi;
     this.alarmTopic = new Monitoring(this, 'Monitoring', { api, background, queues, storage }).topic;
-    this.url = settings.publicUrl ? `${settings.publicUrl}/v1` : api.restApi.urlForPath('/v1');
+    const base = settings.publicUrl ?? (domain && `https://${domain.name}`);
+    this.url = base ? `${base}/v1` : api.restApi.urlForPath('/v1');
 
+    if (domain) this.output('DomainTarget', serveAt(api.restApi, domain));
     this.output('ApiUrl', this.url);
     this.output('AlarmTopic', this.alarmTopic.topicArn);
     this.output('UsersTable', storage.tables.users.tableName);

@@ -35,6 +35,7 @@ export async function synthesize(
   const CDK_CONTEXT_JSON = JSON.stringify({
     ...context,
     shelfstack,
+    domain: undefined,
     stackName: 'Shelfstack',
     'aws:cdk:enable-asset-metadata': true,
   });
