@@ -86,6 +86,12 @@ export class Storage extends Construct {
           abortIncompleteMultipartUploadAfter: Duration.days(1),
         },
         {
+          id: 'shelf-indexes',
+          prefix: 'shelves/',
+          expiration: RECOVERY,
+          noncurrentVersionExpiration: Duration.days(1),
+        },
+        {
           id: 'deleted-covers',
           prefix: 'covers/',
           noncurrentVersionExpiration: RECOVERY,

@@ -9,11 +9,12 @@ import { oneOf } from '../../shared/http/parameters.ts';
 import { type Resource, route } from '../../shared/http/route.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import { defaultLocale } from '../../shared/settings.ts';
+import { listShelf } from '../../shared/shelves/list-shelf.ts';
 import { SHELF_DOCUMENTS } from '../../shared/shelves/schemas.ts';
 import type { ShelvedBook } from '../../shared/shelves/shelf-entry.ts';
 import { SHELF_MEMBERS, SHELVING, STATUSES, shelvedValidator, shelvingOf } from '../../shared/shelves/shelf-entry.ts';
 import { getShelved, unshelve } from '../../shared/shelves/shelving.ts';
-import { clearShelf, listShelf, putOnShelf } from '../../shared/shelves/whole-shelf.ts';
+import { clearShelf, putOnShelf } from '../../shared/shelves/whole-shelf.ts';
 import { validate, withKept } from '../../shared/validation.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
 import { pageOfAuthors } from '../books/author-page.ts';
@@ -59,7 +60,7 @@ export const shelves: Resource = {
   needs: {
     catalog: ['GetItem', 'BatchGetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem', 'ConditionCheckItem'],
     sessions: ['GetItem', 'BatchGetItem'],
-    objects: { covers: ['GetObject'] },
+    objects: { covers: ['GetObject'], shelves: ['GetObject', 'PutObject'] },
   },
   routes: [
     ...collection({

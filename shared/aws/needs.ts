@@ -16,7 +16,7 @@ type QueueAction =
 
 /** The calls that a function makes. Its IAM policy and its environment are made from this, and hold nothing more. */
 export interface Needs extends Partial<Record<Table, TableAction[]>> {
-  objects?: Partial<Record<'files' | 'covers' | 'search' | 'staged' | 'work', ObjectAction[]>>;
+  objects?: Partial<Record<'files' | 'covers' | 'search' | 'shelves' | 'staged' | 'work', ObjectAction[]>>;
   /** Without `ListBucket`, S3 answers 403 rather than 404 for a missing key. */
   bucket?: ('ListBucket' | 'ListBucketMultipartUploads')[];
   queue?: QueueAction[];

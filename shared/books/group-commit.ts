@@ -23,12 +23,13 @@ let waiting: Waiting[] = [];
 function commitAll(commits: BookCommit[]): Promise<void> {
   // A reindex commits a book as it was, which is no change.
   const books = commits.filter(({ before, after }) => before !== after).map(({ id }) => id);
+  const gone = commits.filter(({ after }) => !after).map(({ id }) => id);
   return transact(async () => {
     const shard = await nextShard();
     return [
       ...commits.flatMap(({ writes }) => writes),
       counterChange(shard, books.length, commits[0]?.epoch ?? 0, commits),
-      ...(books.length > 0 ? [changeRecord(shard, { books })] : []),
+      ...(books.length > 0 ? [changeRecord(shard, { books, ...(gone.length > 0 && { gone }) })] : []),
     ];
   });
 }

@@ -15,6 +15,8 @@ const summarized = <Name extends MemberName>(names: Name[]): (Name & Summarized)
 
 const WORDING = summarized(WORDED);
 const SUMMARY = ['id', ...WORDING, 'locale', 'translations', ...summarized(FACTS), 'updatedAt'] as const;
+/** Summaries that were stored under another layout may lack something. */
+export const SUMMARY_LAYOUT = SUMMARY.join();
 
 export function summarize(book: Book): Summary {
   const wordings = Object.entries(book.translations ?? {}).map(([tag, wording]) => [tag, pick(wording, WORDING)]);

@@ -3,7 +3,7 @@ import { queryRows } from '../aws/reads.ts';
 import { transact, writeAll } from '../aws/writes.ts';
 import type { UserLeftover } from '../tasks/chores.ts';
 import { addChore, removeChore } from '../tasks/chores.ts';
-import { remarksList, SHELF_CHORE, shelfList, shelfSizeKey } from './keys.ts';
+import { remarksList, SHELF_CHORE, shelfHeadKey, shelfList } from './keys.ts';
 
 /** Removes the shelf of a deleted user. */
 export async function finishShelfChore(userId: string, deadline: number): Promise<void> {
@@ -15,7 +15,7 @@ export async function finishShelfChore(userId: string, deadline: number): Promis
       ended = next === undefined;
     }
   }
-  await transact([{ key: shelfSizeKey(userId), remove: true }, removeChore(SHELF_CHORE, userId)]);
+  await transact([{ key: shelfHeadKey(userId), remove: true }, removeChore(SHELF_CHORE, userId)]);
 }
 
 /** Nothing can reach the shelf once its owner's id is gone, so clearing it is left to the sweeper. */

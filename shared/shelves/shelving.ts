@@ -3,22 +3,23 @@ import type { Row } from '../aws/dynamo.ts';
 import { rowKey } from '../aws/keys.ts';
 import { getItem, getItems } from '../aws/reads.ts';
 import { LostRace, retryRaces } from '../aws/retry.ts';
-import { transact, unchanged, type Write } from '../aws/writes.ts';
+import { PRESENT, transact, unchanged, type Write } from '../aws/writes.ts';
 import type { Book } from '../books/book.ts';
 import { getBook } from '../books/book-items.ts';
+import { bookKey } from '../books/keys.ts';
 import { inGroupsOf } from '../concurrency.ts';
 import { type Conditions, checkConditions } from '../conditions.ts';
-import { conflict, found } from '../fault.ts';
+import { found } from '../fault.ts';
 import { newRevision } from '../ids.ts';
 import { timestamp } from '../time.ts';
 import { pick } from '../validation.ts';
-import { remarksList, shelfList, shelfSizeKey } from './keys.ts';
+import { remarksList, shelfList } from './keys.ts';
 import type { Entry, ShelvedBook, Shelving } from './shelf-entry.ts';
 import { MARKS, REMARKS, shelvedValidator, shelvingOf } from './shelf-entry.ts';
+import { getShelfHead, grow, shrink } from './shelf-head.ts';
 
 // An entry holds nothing of its book, so editing or deleting a book never touches a shelf. Listing joins the two.
 
-export const SHELF_CAPACITY = 20_000;
 /** The entries with their reviews and notes. Each is written with its entry's `rev`, and a pair that differs is torn. */
 export async function withRemarks(userId: string, entries: Row<Entry>[]): Promise<Row<Entry>[]> {
   const remarked = entries.filter(({ hasRemarks }) => hasRemarks);
@@ -44,40 +45,28 @@ export async function getShelved(userId: string, bookId: string): Promise<Shelve
   return { book, entry: found(entry) };
 }
 
-function resize(userId: string, by: number): Write {
-  const growth = {
-    expect: {
-      expression: 'attribute_not_exists(entries) OR entries < :capacity',
-      values: { ':capacity': SHELF_CAPACITY },
-    },
-    otherwise: (): Error =>
-      conflict(`A shelf holds ${SHELF_CAPACITY} books`, { resource: 'ShelfEntry', code: 'limit_exceeded' }),
-  };
-  return { key: shelfSizeKey(userId), add: { entries: by }, ...(by > 0 && growth) };
-}
-
 /** Each entry takes up to two writes. */
 export function removeEntries(userId: string, entries: Row<Entry>[], also: Write[] = []): Promise<void> {
   const removals = entries.flatMap((entry): Write[] => [
     { key: rowKey(shelfList(userId), entry.sk), remove: true, expect: unchanged(entry) },
     ...(entry.hasRemarks ? [{ key: rowKey(remarksList(userId), entry.sk), remove: true as const }] : []),
   ]);
-  return transact([...also, ...removals, resize(userId, -entries.length)]);
+  return transact([...also, ...removals, shrink(userId, entries.length)]);
 }
 
-/** Sets a shelf entry to what `change` makes of the present one. */
+/** Sets a shelf entry to what `change` makes of the present one. With a new one, it gives how many the index lacks. */
 export function shelve(
   userId: string,
   bookId: string,
   conditions: Conditions,
   change: (current: Shelving | undefined) => Shelving,
-): Promise<ShelvedBook & { created: boolean }> {
+): Promise<ShelvedBook & { created: boolean; unindexed: number }> {
   return retryRaces(async () => {
     const { book, entry: current } = await read(userId, bookId);
     checkConditions(conditions, current && shelvedValidator({ book, entry: current }));
     const shelving = shelvingOf(change(current && shelvingOf(current)));
     if (current && isDeepStrictEqual(shelvingOf(current), shelving) && !conditions.match)
-      return { book, entry: current, created: false };
+      return { book, entry: current, created: false, unindexed: 0 };
     const [rev, remarks] = [newRevision(), pick(shelving, REMARKS)];
     const hasRemarks = Object.keys(remarks).length > 0 || undefined;
     const entry = {
@@ -91,9 +80,16 @@ export function shelve(
     const key = rowKey(remarksList(userId), bookId);
     if (hasRemarks) writes.push({ key, put: { ...remarks, rev } });
     else if (current?.hasRemarks) writes.push({ key, remove: true });
-    if (!current) writes.push(resize(userId, 1));
+    const head = current ? undefined : await getShelfHead(userId);
+    // A shelf looks for each deletion only once, so no entry may come after its book's.
+    if (!current) writes.push({ key: bookKey(bookId), expect: PRESENT }, await grow(userId, head));
     await transact(writes);
-    return { book, entry: { ...entry, ...remarks }, created: !current };
+    return {
+      book,
+      entry: { ...entry, ...remarks },
+      created: !current,
+      unindexed: head ? (head.unindexed ?? 0) + 1 : 0,
+    };
   });
 }
 

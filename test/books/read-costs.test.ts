@@ -92,16 +92,17 @@ describe('a request that is billed too much', () => {
 
   test('reads a shelf by id and uncounted, and refuses what would need all of it', async () => {
     const shelf = '/users/admin/books';
-    for (const title of ['A', 'B', 'C']) await api.admin.put(`${shelf}/${(await api.admin.book({ title })).id}`, {});
-    const { nextCursor } = (await api.admin.get(`${shelf}?limit=1`)).body.pagination;
+    for (const title of ['A', 'B', 'C'])
+      await api.admin.put(`${shelf}/${(await api.admin.book({ title })).id}`, { status: 'read' });
+    const { nextCursor } = (await api.admin.get(`${shelf}?status=read&limit=1`)).body.pagination;
     const wholeShelf = (call) => querying('shelf#')(call) && call.input.Limit > 20_000;
     overcharge(wholeShelf, 9499);
-    expect(await api.admin.titles(`${shelf}?limit=2&sort=-id`)).toEqual(['C', 'B', 'A']);
-    expect((await api.admin.get(`${shelf}?cursor=${nextCursor}&fields=title`)).body.entities).toEqual([
+    expect(await api.admin.titles(`${shelf}?status=read&limit=2&sort=-id`)).toEqual(['C', 'B', 'A']);
+    expect((await api.admin.get(`${shelf}?status=read&cursor=${nextCursor}&fields=title`)).body.entities).toEqual([
       { title: 'B' },
       { title: 'C' },
     ]);
-    expect((await api.admin.get(`${shelf}/count`)).body).toEqual({ count: null });
+    expect((await api.admin.get(`${shelf}/count?status=read`)).body).toEqual({ count: null });
     expect(faults(await api.admin.get(`${shelf}?sort=title`))).toEqual(['sort field_invalid']);
     expect(faults(await api.admin.delete(`${shelf}?title=a`))).toEqual(['undefined limit_exceeded']);
     api.intercept();

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { shelfSizeKey } from '../../shared/shelves/keys.ts';
+import { shelfHeadKey } from '../../shared/shelves/keys.ts';
 import { epub } from '../support/archives.ts';
 import { faults } from '../support/client.ts';
 import { useStack } from '../support/stack.ts';
@@ -78,7 +78,7 @@ test('an EPUB without a title is refused, and one that belongs to a book stays w
 
 test('a shelf that counts itself full takes no more', async () => {
   const { id } = (await api.items('Users')).find(({ sk }) => sk === 'admin');
-  await api.put('Catalog', { ...shelfSizeKey(id), entries: 20_000 });
+  await api.put('Catalog', { ...shelfHeadKey(id), entries: 20_000 });
   expect(faults(await api.admin.put(`/users/admin/books/${made.book}`, {}))).toEqual(['undefined limit_exceeded']);
 });
 

@@ -46,6 +46,7 @@ test('the bucket is private and encrypted, and its rules touch neither a file no
   expect(expiring.map(({ Prefix, ExpirationInDays }) => [Prefix, ExpirationInDays])).toEqual([
     ['staged/', 32],
     ['work/', 14],
+    ['shelves/', 35],
   ]);
   const aborts = LifecycleConfiguration.Rules.map((rule) => [
     rule.Prefix,
@@ -56,6 +57,7 @@ test('the bucket is private and encrypted, and its rules touch neither a file no
     ['work/', 1],
     ['files/', 32],
     ['search/', 1],
+    ['shelves/', undefined],
     ['covers/', undefined],
   ]);
 });

@@ -7,7 +7,7 @@ import { counterKey, stateKey } from '../../shared/books/lists/keys.ts';
 import { listingChanges } from '../../shared/books/lists/listing-rows.ts';
 import { summarize } from '../../shared/books/summary.ts';
 import { inGroupsOf, mapConcurrently } from '../../shared/concurrency.ts';
-import { shelfList, shelfSizeKey } from '../../shared/shelves/keys.ts';
+import { shelfHeadKey, shelfList } from '../../shared/shelves/keys.ts';
 
 /** The items that writing a book makes, apart from the counter. */
 export function itemsOfBook(book, locales) {
@@ -56,5 +56,5 @@ export async function seedShelf(api, books) {
   const { id } = (await api.items('Users')).find(({ sk }) => sk === 'admin');
   const entry = { rev: 'seeded', addedAt: books[0].createdAt, updatedAt: books[0].createdAt };
   const entries = books.map((book) => encodeItem(rowKey(shelfList(id), book.id), entry));
-  await putItems(api.stack, [...entries, encodeItem(shelfSizeKey(id), { entries: books.length })]);
+  await putItems(api.stack, [...entries, encodeItem(shelfHeadKey(id), { entries: books.length })]);
 }

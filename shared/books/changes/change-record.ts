@@ -11,6 +11,8 @@ import { changeKey } from './keys.ts';
 /** What one transaction changed. */
 export interface ChangeRecord {
   books: string[];
+  /** Those of them that it deleted. */
+  gone?: string[];
   /** An item beside the books that tells the change, and which a reader must therefore wait for. */
   also?: Key;
   at: number;

@@ -32,14 +32,15 @@ export interface Change {
 export class LostChanges extends Error {}
 
 /** One book of a record. */
-interface Mention extends Omit<ChangeRecord, 'books'> {
+interface Mention extends Omit<ChangeRecord, 'books' | 'gone'> {
   id: string;
+  isGone: boolean;
   shard: number;
 }
 
 /** A transaction of reads holds 4 MB, and a book can have 64 KB. */
 const READ_TOGETHER = 50;
-/** See `startOfFeed`. */
+/** See `awaitLanding`. */
 const MAY_BE_LANDING = { records: 4, time: 60 * MINUTE };
 
 export function backlogOf({ seen }: FeedPosition, head: number[]): number {
@@ -57,16 +58,18 @@ async function onceLanded(keys: Key[]): Promise<Map<string, BookItem | undefined
 }
 
 /**
- * The changes up to `head` will not be told, so the list of books must show them all. The newest may still be landing,
- * and are waited for. One that some 128 later transactions have overtaken is taken to have landed.
+ * Waits until plain reads show the changes up to `head`: in the books `among`, or else in all books and their list. A
+ * change that some 128 later transactions have overtaken is taken to have landed.
  */
-export async function startOfFeed(head: number[]): Promise<FeedPosition> {
+export async function awaitLanding(head: number[], among?: Set<string>): Promise<void> {
   const newest = await mapConcurrently([...head.entries()], 8, async ([shard, last]) => {
     const range = { ...changesOfShard(shard), to: ordinal(last), descending: true };
     return last > 0 ? (await readRows<ChangeRecord>(range, MAY_BE_LANDING.records)).rows : [];
   });
-  const keysOf = ({ books, also }: ChangeRecord): Key[] =>
-    also ? [also] : books.flatMap((id) => [bookKey(id), rowKey(sortList('id'), positionOf('', id, false))]);
+  const keysOf = ({ books, also }: ChangeRecord): Key[] => {
+    if (among) return books.filter((id) => among.has(id)).map(bookKey);
+    return also ? [also] : books.flatMap((id) => [bookKey(id), rowKey(sortList('id'), positionOf('', id, false))]);
+  };
   // The very last record of a shard can itself be among what has not landed.
   const unseen = head.flatMap((last, shard) =>
     last > 0 && newest[shard]?.[0]?.sk !== ordinal(last) ? changeKey(shard, last) : [],
@@ -74,15 +77,20 @@ export async function startOfFeed(head: number[]): Promise<FeedPosition> {
   const late = unseen.length > 0 ? await getTogether<ChangeRecord>(unseen) : [];
   const records = [...newest.flat(), ...late].flatMap((record) => record ?? []);
   await onceLanded(records.filter(({ at }) => at > Date.now() - MAY_BE_LANDING.time).flatMap(keysOf));
+}
+
+/** The changes up to `head` will not be told, so the list of books must show them all. */
+export async function startOfFeed(head: number[]): Promise<FeedPosition> {
+  await awaitLanding(head);
   return { seen: head, after: '' };
 }
 
 /** At least `wanted` of a shard's changes after the one numbered `seen`, if it has as many up to `last`. */
 async function mentionsIn(shard: number, seen: number, last: number, wanted: number): Promise<Mention[]> {
   const mentions: Mention[] = [];
-  const take = ({ sk, books, also, at }: Row<ChangeRecord>): boolean => {
+  const take = ({ sk, books, gone = [], also, at }: Row<ChangeRecord>): boolean => {
     const had = seen + mentions.length - (Number(sk) - books.length);
-    if (had >= 0) mentions.push(...books.slice(had).map((id) => ({ id, shard, also, at })));
+    if (had >= 0) mentions.push(...books.slice(had).map((id) => ({ id, shard, also, at, isGone: gone.includes(id) })));
     return had >= 0;
   };
   while (mentions.length < Math.min(wanted, last - seen)) {
@@ -101,6 +109,20 @@ async function awaitRecord(shard: number, next: number): Promise<Row<ChangeRecor
   const record = (await getTogether<ChangeRecord>(keys)).find((found) => found !== undefined);
   if (!record || Number(record.sk) - record.books.length >= next) throw new LostChanges();
   return record;
+}
+
+function checkReached(seen: number[], head: number[]): void {
+  if (seen.some((had, shard) => had > (head[shard] ?? 0))) throw new LostChanges();
+}
+
+/** Every change between two positions, in no order and without its book, which may still be landing. */
+export async function changesBetween(seen: number[], head: number[]): Promise<Pick<Mention, 'id' | 'isGone'>[]> {
+  checkReached(seen, head);
+  const lists = await mapConcurrently([...head.entries()], 8, ([shard, last]) => {
+    const had = seen[shard] ?? 0;
+    return mentionsIn(shard, had, last, last - had);
+  });
+  return lists.flat();
 }
 
 /** The oldest first, as far as clocks tell, but never against a shard's own order. */
@@ -150,7 +172,7 @@ async function existingBooks({ seen, after }: FeedPosition, limit: number): Prom
 
 /** Up to `limit` books that a follower must look at, and where it then stands. `head` must be newer than the position. */
 export async function nextChanges(position: FeedPosition, head: number[], limit: number): Promise<Stretch> {
-  if (position.seen.some((had, shard) => had > (head[shard] ?? 0))) throw new LostChanges();
+  checkReached(position.seen, head);
   if (position.after === undefined) return recordedChanges(position, head, limit);
   const existing = await existingBooks(position, limit);
   const room = limit - existing.changes.length;

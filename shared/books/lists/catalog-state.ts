@@ -30,6 +30,8 @@ export interface CatalogState {
   inLanguage: (primary: string) => number;
   /** How many changes each shard has recorded. */
   head: number[];
+  /** How many of them were deletions. */
+  deletions: number[];
 }
 
 export function wantedLists(): string[] {
@@ -41,10 +43,10 @@ export async function readCatalogState(): Promise<CatalogState> {
   const { rows } = await readRows<Record<string, unknown>>(STATE, 100);
   const sum = (name: string): number => rows.reduce((total, row) => total + Number(row[name] ?? 0), 0);
   const lists = rows.find((row) => row.sk === stateKey.sk) as ListState | undefined;
-  const head = Array.from({ length: SHARDS }, (_, shard) =>
-    Number(rows.find(({ sk }) => sk === counterKey(shard).sk)?.changes ?? 0),
-  );
-  return { lists, total: sum('total'), inLanguage: (primary) => sum(`in_${primary}`), head };
+  const shards = Array.from({ length: SHARDS }, (_, shard) => rows.find(({ sk }) => sk === counterKey(shard).sk));
+  const each = (name: string): number[] => shards.map((row) => Number(row?.[name] ?? 0));
+  const inLanguage = (primary: string): number => sum(`in_${primary}`);
+  return { lists, total: sum('total'), inLanguage, head: each('changes'), deletions: each('deletions') };
 }
 
 let remembered: ListState | undefined;
@@ -106,6 +108,7 @@ export function counterChange(shard: Shard, count: number, epoch: number, change
   for (const { before, after } of changes) {
     tally(before, -1);
     tally(after, 1);
+    if (!after) add.deletions = (add.deletions ?? 0) + 1;
   }
   const [advance, fence] = [shardAdvance(shard, count), atEpoch(epoch)];
   const expect = {
