@@ -6,7 +6,7 @@ const FLOORS = [
   ['functions'],
   ['web'],
   ['shared/description'],
-  ['shared/http', 'shared/opds'],
+  ['shared/http', 'shared/opds', 'shared/upkeep'],
   ['shared/import', 'shared/export', 'shared/search'],
   ['shared/formats'],
   ['shared/accounts', 'shared/shelves', 'shared/files', 'shared/covers', 'shared/copies', 'shared/chapters'],

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   keys: async () => (await import('./keys.ts')).keys,
   admin: async () => (await import('./operator.ts')).admin,
   'rotate-keys': async () => (await import('./operator.ts')).rotateKeys,
+  check: async () => (await import('./check.ts')).check,
 };
 
 const HELP = `Usage: shelfstack COMMAND [OPTIONS]
@@ -25,6 +26,7 @@ const HELP = `Usage: shelfstack COMMAND [OPTIONS]
   keys           List, create and delete API keys
   admin          Create an admin or reset a password, with your AWS credentials
   rotate-keys    Make a new signing key, or end every session
+  check          Find and mend what is out of step in a deployment
 
 Each command takes --help, and --json for a result that programs can read.
 Exit codes: 0 done, 1 failed, 2 wrong usage, 3 imported but with rejected rows.`;

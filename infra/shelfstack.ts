@@ -49,11 +49,12 @@ export class Shelfstack extends Construct {
     if (domain) this.output('DomainTarget', serveAt(api.restApi, domain));
     this.output('ApiUrl', this.url);
     this.output('AlarmTopic', this.alarmTopic.topicArn);
-    this.output('UsersTable', storage.tables.users.tableName);
-    this.output('SessionsTable', storage.tables.sessions.tableName);
+    for (const table of Object.values(storage.tables)) this.output(`${table.node.id}Table`, table.tableName);
+    this.output('FilesBucket', storage.bucket.bucketName);
+    this.output('Locales', settings.locales.join());
   }
 
-  /** `shelfstack admin` finds these by the ends of their keys. Each construct of a stack has its own prefix. */
+  /** The operator's commands find these by the ends of their keys. Each construct of a stack has its own prefix. */
   private output(name: string, value: string): void {
     const isOwnApp = this.node.id === 'Shelfstack' && this.node.scope === Stack.of(this);
     const prefix = isOwnApp ? '' : Names.uniqueResourceName(this, { maxLength: 100 });

@@ -90,13 +90,18 @@ export async function keysWithPrefix(Prefix: string): Promise<string[]> {
   return Contents.flatMap((object) => object.Key ?? []);
 }
 
-export async function deletePrefix(prefix: string): Promise<void> {
+/** All of them, a page at a time. */
+export async function* objectsUnder(prefix: string): AsyncGenerator<{ key: string; size: number }[]> {
   let ContinuationToken: string | undefined;
   do {
     const page = await s3().send(
       new ListObjectsV2Command({ Bucket: environment('BUCKET'), Prefix: prefix, ContinuationToken }),
     );
-    await deleteObjects((page.Contents ?? []).flatMap((object) => object.Key ?? []));
+    yield (page.Contents ?? []).flatMap(({ Key: key, Size: size = 0 }) => (key ? { key, size } : []));
     ContinuationToken = page.NextContinuationToken;
   } while (ContinuationToken);
+}
+
+export async function deletePrefix(prefix: string): Promise<void> {
+  for await (const objects of objectsUnder(prefix)) await deleteObjects(objects.map(({ key }) => key));
 }

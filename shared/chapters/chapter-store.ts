@@ -18,7 +18,7 @@ import { CHAPTER_ORDER_PREFIX, chapterOrderKey, chapterPartition, chapterPiecePr
 // a chapter is replaced atomically, leaves no stray object behind, and is covered by the table's backups.
 const PIECE_BYTES = 380 * 1024;
 
-interface Piece {
+export interface Piece {
   rev: string;
   pieces: number;
   head?: ChapterHead;

@@ -19,7 +19,7 @@ import { withLastUse } from './last-use.ts';
 
 type Held = Grant & { digest: string };
 
-interface Keyring {
+export interface Keyring {
   rev: string;
   keys: Held[];
 }

@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { getItem, readRows } from '../../aws/reads.ts';
+import { getItem, getTogether, readRows } from '../../aws/reads.ts';
 import { LostRace } from '../../aws/retry.ts';
 import { absent, type Expectation, transact, type Write } from '../../aws/writes.ts';
 import { settings } from '../../settings.ts';
@@ -49,6 +49,12 @@ export async function readCatalogState(): Promise<CatalogState> {
   return { lists, total: sum('total'), inLanguage, head: each('changes'), deletions: each('deletions') };
 }
 
+/** The head once every transaction that is landing on a shard has, so that it has each change which a book has shown. */
+export async function landedHead(): Promise<number[]> {
+  const shards = await getTogether<Partial<Shard>>(Array.from({ length: SHARDS }, (_, shard) => counterKey(shard)));
+  return shards.map((shard) => shard?.changes ?? 0);
+}
+
 let remembered: ListState | undefined;
 
 /** The lists that a write must maintain. A stale answer is safe, thanks to the fence. */
@@ -94,7 +100,13 @@ export function shardAdvance({ number, changes }: Shard, count: number): Write &
   return { key: counterKey(number), set: { changes: changes + count }, expect };
 }
 
-/** The same for a write of books, which also changes the counts and must pass the fence. */
+/** The counts that a book is in. */
+export const countsOf = ({ language }: Pick<Book, 'language'>): string[] => [
+  'total',
+  ...(language ? [`in_${primaryLanguage(language)}`] : []),
+];
+
+/** Like `shardAdvance`, for a write of books, which also changes the counts and must pass the fence. */
 export function counterChange(shard: Shard, count: number, epoch: number, changes: CountedChange[]): Write {
   if ((shard.epoch ?? epoch) !== epoch) {
     remembered = undefined;
@@ -102,8 +114,7 @@ export function counterChange(shard: Shard, count: number, epoch: number, change
   }
   const add: Record<string, number> = {};
   const tally = (book: Book | undefined, step: number): void => {
-    const names = book ? ['total', ...(book.language ? [`in_${primaryLanguage(book.language)}`] : [])] : [];
-    for (const name of names) add[name] = (add[name] ?? 0) + step;
+    for (const name of book ? countsOf(book) : []) add[name] = (add[name] ?? 0) + step;
   };
   for (const { before, after } of changes) {
     tally(before, -1);

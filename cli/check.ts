@@ -1,0 +1,67 @@
+import { appendFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { BOOK_LEFTOVERS } from '../functions/book-leftovers.ts';
+import { encodeItem } from '../shared/aws/dynamo.ts';
+import { retryRaces } from '../shared/aws/retry.ts';
+import { transact } from '../shared/aws/writes.ts';
+import { registerBookLeftovers } from '../shared/books/dependents.ts';
+import { readCatalogState } from '../shared/books/lists/catalog-state.ts';
+import { timestamp } from '../shared/time.ts';
+import { check as checkDeployment } from '../shared/upkeep/check/check.ts';
+import type { Repairs } from '../shared/upkeep/check/confirm.ts';
+import type { Damage, Report } from '../shared/upkeep/check/report.ts';
+import { breakFeed } from '../shared/upkeep/fresh-feed.ts';
+import { CliError, type Command, counted, EXIT, printableLine, printResult } from './command.ts';
+import { STACK_HELP, STACK_OPTIONS } from './deployment.ts';
+import { withUpkeep } from './upkeep.ts';
+
+const SHOWN = 3;
+
+function linesOf({ damage, found, left, mendable, examples }: Damage): string[] {
+  const state = left === 0 ? 'mended' : mendable ? 'run with --repair' : 'see "Checking" in the runbook';
+  return [`${found} × ${damage}: ${state}`, ...examples.slice(0, SHOWN).map((at) => `    ${printableLine(at)}`)];
+}
+
+function textOf({ damages, isSound, pending, unnamed }: Report, kept: string | undefined): string {
+  const lines = [
+    ...damages.flatMap(linesOf),
+    kept && `What nothing could reach any more was removed, and is kept in ${kept}.`,
+    pending > 0 && `${counted(pending, 'record')} still had work waiting for the sweeper, and went unchecked.`,
+    unnamed.length > 0 && `${counted(unnamed.length, 'object')} in the bucket belonged to nothing; --json lists them.`,
+    isSound ? 'All is sound.' : 'The deployment is damaged.',
+  ];
+  return lines.filter(Boolean).join('\n');
+}
+
+export const check: Command = {
+  help: `Usage: shelfstack check [OPTIONS]
+
+Compares lists, counts, claims and indexes with the books, files, shelves and users that they follow from. The service can
+go on running. It exits 0 only if all is sound.
+
+  --repair            Mend what is found
+  --restored          With --repair, after a point-in-time restore: followers of /changes, and search, start again
+${STACK_HELP}`,
+  options: { ...STACK_OPTIONS, repair: { type: 'boolean' }, restored: { type: 'boolean' } },
+  operands: [0, 0],
+  run: async (given) => {
+    if (given.flag('restored') && !given.flag('repair')) throw new CliError('--restored needs --repair.', EXIT.usage);
+    registerBookLeftovers(BOOK_LEFTOVERS);
+    let kept: string | undefined;
+    const repairs: Repairs = {
+      keep: (key, item) => {
+        kept ??= resolve(`shelfstack-removed-${timestamp().replace(/\W/g, '')}.jsonl`);
+        const line = JSON.stringify({ table: key.table, Item: encodeItem(key, item) });
+        appendFileSync(kept, `${line}\n`, { mode: 0o600, flush: true });
+      },
+    };
+    const { url, result: report } = await withUpkeep(given, async (onProgress) => {
+      const result = await checkDeployment(onProgress, given.flag('repair') ? repairs : undefined);
+      if (given.flag('restored')) await retryRaces(async () => transact(breakFeed(await readCatalogState())));
+      return result;
+    });
+    const { isSound: sound, damages, pending, unnamed } = report;
+    printResult(given, { url, sound, damages, pending, unnamed, kept }, textOf(report, kept));
+    return sound ? EXIT.ok : EXIT.failed;
+  },
+};

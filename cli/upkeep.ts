@@ -1,0 +1,26 @@
+import { type OnProgress, Refusal } from '../shared/upkeep/refusal.ts';
+import { type Arguments, CliError } from './command.ts';
+import { EVERYTHING, onStack } from './deployment.ts';
+import { inUnits, Progress } from './progress.ts';
+
+/** Does work on a whole deployment, with a bar for each of its stages. */
+export function withUpkeep<T>(
+  given: Arguments,
+  work: (onProgress: OnProgress, deployment: string) => Promise<T>,
+): Promise<{ url: string; result: T }> {
+  const bars = new Map<string, Progress>();
+  const onProgress: OnProgress = (stage, done, of, unit) => {
+    const bar = bars.get(stage) ?? new Progress(stage, unit && inUnits);
+    bars.set(stage, bar);
+    bar.show(done, of);
+  };
+  return onStack(given, EVERYTHING, (deployment) =>
+    new Progress('').during(() =>
+      work(onProgress, deployment).catch((error: unknown) => {
+        // A full disk is no fault of the stack's.
+        const isOwn = error instanceof Refusal || 'path' in (error as object) || 'errstr' in (error as object);
+        throw isOwn ? new CliError((error as Error).message) : error;
+      }),
+    ),
+  );
+}

@@ -1,0 +1,58 @@
+import { USERS } from '../../accounts/keys.ts';
+import type { User } from '../../accounts/user.ts';
+import { objectSize } from '../../aws/bucket.ts';
+import type { Key, Row } from '../../aws/dynamo.ts';
+import { getTogether, queryRows, type Range } from '../../aws/reads.ts';
+import { inGroupsOf, mapConcurrently } from '../../concurrency.ts';
+import { READ_TOGETHER } from '../scan.ts';
+import type { Snapshot } from '../snapshot.ts';
+import { distinct, type Item, identityOf, keyOf } from '../subjects.ts';
+import type { View } from './audit.ts';
+
+export function viewOfSnapshot(snapshot: Snapshot): View {
+  const names = new Map(snapshot.range<User>(USERS).map(({ id, sk }) => [id, sk]));
+  return {
+    items: async <T>(keys: Key[]) => keys.map((key) => snapshot.get<T>(key)),
+    range: async <T>(range: Range) => snapshot.range<T>(range),
+    objectSize: async (key) => snapshot.object(key)?.size,
+    nameOf: (userId) => names.get(userId),
+  };
+}
+
+export const withoutText = ({ data: _text, ...item }: Item): Item => item;
+
+/** The deployment itself, with a record of the first that was seen of each item. */
+export interface LiveView extends View {
+  read: Map<string, Item | undefined>;
+}
+
+export function liveView(nameOf: View['nameOf']): LiveView {
+  const read = new Map<string, Item | undefined>();
+  const record = (key: Key, item: Item | undefined): void => {
+    if (!read.has(identityOf(key))) read.set(identityOf(key), item);
+  };
+  return {
+    read,
+    nameOf,
+    objectSize,
+    async items<T>(keys: Key[]) {
+      const now = new Map<string, Item | undefined>();
+      await mapConcurrently(inGroupsOf(READ_TOGETHER, distinct(keys)), 4, async (group) => {
+        for (const [n, item] of (await getTogether<Item>(group)).entries()) now.set(identityOf(group[n] as Key), item);
+      });
+      for (const key of keys) record(key, now.get(identityOf(key)));
+      return keys.map((key) => now.get(identityOf(key)) as Row<T> | undefined);
+    },
+    async range<T>(range: Range) {
+      const items: Item[] = [];
+      let after: string | undefined;
+      do {
+        const { rows, next } = await queryRows<Item>(range, 10_000, after);
+        items.push(...rows.map(withoutText));
+        after = next;
+      } while (after !== undefined);
+      for (const item of items) record(keyOf(range.table, item), item);
+      return items as Row<T>[];
+    },
+  };
+}
