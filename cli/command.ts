@@ -1,6 +1,6 @@
 import type { ParseArgsOptionsConfig } from 'node:util';
 
-export const EXIT = { ok: 0, failed: 1, usage: 2, rowsRejected: 3 } as const;
+export const EXIT = { ok: 0, failed: 1, usage: 2, rowsRejected: 3, flawed: 3 } as const;
 
 /** A failure that needs one line, and no stack trace. */
 export class CliError extends Error {

@@ -13,6 +13,8 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   keys: async () => (await import('./keys.ts')).keys,
   admin: async () => (await import('./operator.ts')).admin,
   'rotate-keys': async () => (await import('./operator.ts')).rotateKeys,
+  backup: async () => (await import('./backup.ts')).backup,
+  restore: async () => (await import('./backup.ts')).restore,
   check: async () => (await import('./check.ts')).check,
 };
 
@@ -26,10 +28,12 @@ const HELP = `Usage: shelfstack COMMAND [OPTIONS]
   keys           List, create and delete API keys
   admin          Create an admin or reset a password, with your AWS credentials
   rotate-keys    Make a new signing key, or end every session
+  backup FOLDER  Copy a whole deployment into a folder
+  restore FOLDER Put a backup into an empty deployment
   check          Find and mend what is out of step in a deployment
 
 Each command takes --help, and --json for a result that programs can read.
-Exit codes: 0 done, 1 failed, 2 wrong usage, 3 imported but with rejected rows.`;
+Exit codes: 0 done, 1 failed, 2 wrong usage, 3 done but with rejected rows or a flawed backup.`;
 
 const [name = '--help', ...args] = process.argv.slice(2);
 const load = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;

@@ -15,7 +15,9 @@ export async function operated(api, ...args) {
 }
 
 export async function expectSound(api) {
-  expect(await operated(api, 'check')).toMatchObject({ code: 0, damages: [], pending: 0 });
+  const result = await operated(api, 'check');
+  expect(result).toMatchObject({ code: 0, damages: [], pending: 0 });
+  return result;
 }
 
 /** Something of every kind that is stored. Each book is for one use, and has all that a book can have. */

@@ -83,7 +83,7 @@ export async function check(onProgress: OnProgress, repairs?: Repairs): Promise<
   let done = 0;
   for (const kind of SUBJECT_KINDS) {
     for (const ids of snapshot.subjects(kind, 200)) {
-      await mapConcurrently(ids, kind === 'shelf' ? 2 : 8, async (id) => {
+      await mapConcurrently(ids, kind === 'shelf' ? 4 : 50, async (id) => {
         const seen = snapshot.keysOf(kind, id);
         const { findings, isPending } = await AUDITS[kind](scanned, id, seen);
         if (findings.length > 0 || isPending)

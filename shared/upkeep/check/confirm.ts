@@ -1,17 +1,21 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Key } from '../../aws/dynamo.ts';
 import { getItem } from '../../aws/reads.ts';
-import { backOff, LostRace } from '../../aws/retry.ts';
+import { LostRace } from '../../aws/retry.ts';
 import { absent, type Expectation, transact, type Write } from '../../aws/writes.ts';
 import { inGroupsOf } from '../../concurrency.ts';
+import { SECOND } from '../../time.ts';
 import { distinct, type Item, identityOf } from '../subjects.ts';
 import type { Finding, Verdict, View } from './audit.ts';
 import { type LiveView, liveView } from './views.ts';
 
 // A scan takes long, and sees writes half done. So what it finds is only a suspicion. It is damage once two readings of
-// the deployment itself show the very same items, and its mend is conditional on those.
+// the deployment itself, further apart than a transaction takes to land, show the very same items. Its mend is
+// conditional on those.
 
 const MOST_READINGS = 8;
+const BETWEEN_READINGS = SECOND;
 /** Leaves room in a transaction for all that its mends rest on. */
 const MENDS_TOGETHER = 25;
 /** One of these changes with every write that a mend could undo. */
@@ -74,7 +78,7 @@ export async function confirm(
     if (findings.length === 0 || (isSure && !mends))
       return { found: [...found.values()], left: findings, isPending: verdict.isPending };
     before = view;
-    if (!isSure || !repairs) await backOff(reading);
+    if (!isSure || !repairs) await sleep(BETWEEN_READINGS);
     else
       await mend(verdict, view, repairs).catch((error: unknown) => error instanceof LostRace || Promise.reject(error));
   }
