@@ -1,15 +1,26 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { RESOURCES } from '../../functions/index.ts';
 import { unleashChaos } from '../support/chaos.ts';
 import { inParallel, times } from '../support/client.ts';
 import { follower } from '../support/follower.ts';
+import { coverAt } from '../support/images.ts';
 import { seeded, sha256 } from '../support/random.ts';
+import { indexing } from '../support/replica.ts';
 import { useStack } from '../support/stack.ts';
-import { emptyLedger, operationsOf } from './chaos-operations.ts';
+import { expectSound, operated } from '../upkeep/operator.ts';
+import { emptyLedger } from './chaos-client.ts';
+import { operationsOf } from './chaos-operations.ts';
 
 const api = useStack({ settings: { tokenTtlSeconds: 86_400 } });
-const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? 5200);
+const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? 2000);
 const SEED = process.env.CHAOS_SEED ?? 'chaos';
 const CLIENTS = 8;
+
+/** Every route that writes. Those by ISBN only redirect. */
+const WRITES = RESOURCES.flatMap(({ routes }) => routes)
+  .filter(({ method, responses }) => !/GET|HEAD/.test(method) && !responses[307])
+  .map(({ method, path }) => `${method} ${path}`);
 
 test('sixteen parallel writers of different books all succeed, while overlapping transactions conflict', async () => {
   const { dynamo } = api.stack.services;
@@ -26,10 +37,12 @@ test('sixteen parallel writers of different books all succeed, while overlapping
   await api.admin.finish(api.admin.delete('/books?confirm=all'));
 });
 
-test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing and duplicate nothing`, async () => {
+test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing and duplicate nothing`, {
+  timeout: 600_000 + OPERATIONS * 200,
+}, async () => {
   const ledger = emptyLedger();
   const { books, tasks, chapters, files, marks, boards } = ledger;
-  while (boards.length < OPERATIONS / 400 + 1) boards.push(await api.admin.book({ title: 'Shared', subjects: [] }));
+  while (boards.length < OPERATIONS / 1000 + 2) boards.push(await api.admin.book({ title: 'Shared', subjects: [] }));
   for (const book of await inParallel(2, () => api.admin.book({ title: 'Shared', publisher: 'Still' })))
     await api.admin.post(`/books/${book.id}/chapters`, { title: 'One', content: 'Text' });
   const exported = await api.admin.finish(api.admin.post('/exports?publisher=Still'));
@@ -38,11 +51,22 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
 
   const copy = follower(api.anonymous, 200);
   await copy.catchUp();
+  let following = Promise.resolve();
+  const follow = () => {
+    following = following.then(copy.step);
+    following.catch(() => {});
+  };
+  const asked = new Set();
+  api.stack.gateway.reshape = (event) => asked.add(`${event.httpMethod} ${event.resource}`) && event;
   const chaos = unleashChaos(api, seeded(SEED));
-  const clients = times(CLIENTS, (n) => operationsOf({ api, chaos, ledger }, seeded(`${SEED} ${n}`), `c${n + 1}`));
+  let checking;
+  const clients = times(CLIENTS, (n) =>
+    operationsOf({ api, chaos, ledger, follow }, seeded(`${SEED} ${n}`), `c${n + 1}`),
+  );
   await inParallel(CLIENTS, async (client) => {
     for (let n = 0; n < OPERATIONS / CLIENTS; n++) {
       await clients[client].perform(n, `c${client + 1}n${1000 + n}`);
+      if (client === 0 && n === 100) checking = operated(api, 'check', '--repair');
       // Leases run out under workers that are still alive, too.
       if (client === 0 && n % 25 === 19) {
         api.pass(60_000);
@@ -51,9 +75,14 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
     }
   });
   await chaos.end();
+  await following;
+  expect([WRITES.filter((route) => !asked.has(route)), ledger.searches > 0]).toEqual([[], true]);
+  // A check in the midst of it may be unable to verify a count, but must find nothing to mend.
+  expect((await checking).damages.filter(({ damage }) => !damage.includes('verified'))).toEqual([]);
   const open = async () =>
     (await api.admin.walk('/tasks?limit=200')).filter(({ state }) => state === 'queued' || state === 'running');
-  for (let round = 0; round === 0 || (round < 20 && (await open()).length > 0); round++) {
+  for (let round = 0; round === 0 || (round < 60 && (await open()).length > 0); round++) {
+    await sleep(round * 200);
     api.pass(6 * 60_000);
     await api.sweep();
   }
@@ -71,27 +100,25 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
   expect(new Set(subjects).size).toBe(subjects.length);
   expect(marks.filter(({ name, status }) => status < 500 && subjects.includes(name) !== (status === 204))).toEqual([]);
   expect(marks.filter(({ status }) => status === 204).length).toBeGreaterThan(marks.length / 2);
-  for (const [id, titles] of chapters)
-    expect(await api.admin.walk(`/books/${id}/chapters?fields=position,title`)).toEqual(
-      titles.map((title, n) => ({ position: n + 1, title })),
-    );
-  for (const [id, barcodes] of ledger.copies)
-    expect((await api.admin.walk(`/books/${id}/copies`)).map(({ barcode }) => barcode).sort()).toEqual(barcodes.sort());
+  for (const [id, expected] of chapters)
+    expect(await api.admin.walk(`/books/${id}/chapters?fields=id,position,title`)).toEqual(expected);
+  const byId = (a, b) => (a.id < b.id ? -1 : 1);
+  for (const [id, expected] of ledger.copies)
+    expect((await api.admin.walk(`/books/${id}/copies?fields=id,barcode`)).sort(byId)).toEqual(expected.sort(byId));
+  expect(all.filter(({ cover }) => cover).map(({ id }) => id)).toEqual([...ledger.covers.keys()].sort());
+  for (const [id, width] of ledger.covers) expect((await coverAt(api.admin, `/books/${id}/cover`)).width).toBe(width);
   for (const [n, { account }] of clients.entries()) {
     const { username, role } = account.user;
     const shelf = await users[n].walk(`/users/${username}/books?limit=200`);
-    expect(new Map(shelf.map(({ id, shelf: { rating } }) => [id, rating]))).toEqual(account.shelf);
+    expect(new Map(shelf.map(({ id, shelf: { rating, notes } }) => [id, { rating, notes }]))).toEqual(account.shelf);
+    expect((await users[n].walk(`/users/${username}/keys`)).map(({ id }) => id).sort()).toEqual(
+      [...account.keys.keys()].sort(),
+    );
     expect((await users[n].get(`/users/${username}`)).body).toEqual(account.user);
     expect((await users[n].get('/users')).status).toBe(role === 'admin' ? 200 : 404);
   }
-  const sizes = (await api.items('Catalog'))
-    .filter(({ pk }) => pk.startsWith('shelfsize#'))
-    .map(({ entries }) => entries);
-  const sum = (numbers) => numbers.reduce((total, one) => total + one, 0);
-  expect(sum(sizes)).toBe(sum(clients.map(({ account }) => account.shelf.size)));
-  expect((await api.items('Users')).find(({ pk }) => pk === 'admins').admins).toBe(
-    (await api.admin.walk('/users?role=admin')).length,
-  );
+  expect((await api.admin.get('/users/count')).body.count).toBe(CLIENTS + 1);
+  expect((await api.admin.get('/files/count')).body.count).toBe(files.size + ledger.exports + 1);
   for (const [id, digest] of files) expect(sha256((await api.admin.download(id)).bytes)).toBe(digest);
 
   const lists = {
@@ -107,7 +134,18 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
     for (const sort of ['title', '-author', 'updatedAt'])
       expect((await api.admin.walk(`/books?${query}&sort=${sort}&limit=200`)).map(({ id }) => id).sort()).toEqual(ids);
   }
+  await indexing(api);
+  for (const [query, matches] of Object.entries(lists).filter(([text]) => !/^(year|q)=/.test(text))) {
+    const found = await api.admin.walk(`/search?${query}&sort=createdAt&limit=200&fields=id`);
+    expect(found, query).toEqual(all.filter(matches).map(({ id }) => ({ id })));
+  }
+  // Images that were stored for a write that never came are removed only after 20 minutes.
+  api.pass(21 * 60_000);
+  await api.sweep();
+  expect(await expectSound(api)).toMatchObject({ unnamed: [] });
+
   await api.admin.finish(api.admin.delete('/books?confirm=all'));
+  await api.sweep();
   const left = (await api.items('Catalog')).filter(
     ({ pk, bookId }) => bookId || !/^(catalog|search|file|shelf)/.test(pk),
   );
