@@ -1,183 +1,29 @@
 // Checks a deployment through its public URL, above all for what only AWS can show, and removes what it makes.
-import assert from 'node:assert/strict';
-import { randomBytes, randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { ApiClient } from '../cli/api-client.ts';
 import { runCommand } from '../cli/arguments.ts';
 import { EXIT } from '../cli/command.ts';
 import { editorClient } from '../cli/login.ts';
-import { sessionCookieName } from '../shared/http/session-cookie.ts';
-
-const mark = `smoke-${randomUUID()}`;
-const files: string[] = [];
-
-async function createBook(client: ApiClient, more: object = {}): Promise<string> {
-  const body = { title: mark, subjects: [mark], ...more };
-  return (await client.send<{ id: string }>('POST', '/books', { body, headers: { 'idempotency-key': randomUUID() } }))
-    .data.id;
-}
-
-/** Unlike the client, this sends exactly what it is told to, once. */
-function raw(client: ApiClient, path: string, { headers, ...request }: RequestInit = {}): Promise<Response> {
-  return fetch(client.url + path, {
-    redirect: 'manual',
-    ...request,
-    headers: { 'x-access-token': client.token ?? '', ...headers },
-  });
-}
-
-const CHECKS: Record<string, (client: ApiClient) => Promise<void>> = {
-  'URLs include the stage': async (client) => {
-    const { data } = await client.send<{ _links: { self: { href: string } } }>('GET', '');
-    assert.equal(data._links.self.href, client.url);
-    assert.equal(
-      (await fetch(client.url.replace(/v1$/, 'books?limit=1'), { redirect: 'manual' })).headers.get('location'),
-      `${client.url}/books?limit=1`,
-    );
-  },
-
-  'errors and preflights have the right form': async (client) => {
-    assert.deepEqual(await (await raw(client, '/books/none/none/none/')).json(), { message: 'Not Found' });
-    const preflight = await raw(client, '/books', {
-      method: 'OPTIONS',
-      headers: { 'access-control-request-method': 'PUT' },
-    });
-    assert.match(preflight.headers.get('allow') ?? '', /PUT/);
-  },
-
-  'text survives bodies and queries': async (client) => {
-    const title = `${mark} é+本 100%; 𝒳`;
-    const id = await createBook(client, { title });
-    const query = `title=${encodeURIComponent(title)}&sort=+title&since=2020-01-01T00:00:00+01:00&fields=id,title`;
-    assert.deepEqual((await client.send<{ entities: object[] }>('GET', `/books?${query}`)).data.entities, [
-      { id, title },
-    ]);
-  },
-
-  'search and the changes show a write at once': async (client) => {
-    const title = `${mark} searched`;
-    const id = await createBook(client, { title });
-    type Found = { entities: object[]; behind?: true };
-    const { data } = await client.send<Found>('GET', `/search?q=${encodeURIComponent(title)}&fields=id`);
-    if (data.behind) console.log('      (search is behind, so only its answering was checked)');
-    else assert.deepEqual(data.entities, [{ id }]);
-    assert.equal((await client.send<Found>('GET', '/changes?limit=1')).data.entities.length, 1);
-  },
-
-  'a page knows its visitor by the cookie, and has its script': async (client) => {
-    const cookie = `${sessionCookieName(client.url.replace(/\/v1$/, ''))}=${client.token}`;
-    const page = await (await fetch(`${client.url}/upload`, { headers: { cookie } })).text();
-    assert.match(page, /data-island="Importer"/);
-    const script = await fetch(/<script type="module" src="([^"]+)"/.exec(page)?.[1] ?? '');
-    assert.match(script.headers.get('cache-control') ?? '', /immutable/);
-    assert.match(await script.text(), /data-island/);
-  },
-
-  'compressed responses and 304s get through': async (client) => {
-    const description = 'Long enough to compress. '.repeat(100);
-    const path = `/books/${await createBook(client, { description })}`;
-    const offered = (await raw(client, path, { headers: { 'accept-encoding': 'gzip, identity;q=0' } })).ok;
-    if (!offered) console.log('      (compression is switched off in this deployment)');
-    for (const encoding of offered ? ['br', 'gzip'] : ['identity']) {
-      const headers = { accept: 'application/hal+json', 'accept-encoding': encoding };
-      const response = await raw(client, path, { headers });
-      assert.equal(response.headers.get('content-encoding') ?? 'identity', encoding);
-      assert.equal(((await response.json()) as { description: string }).description, description);
-      assert.equal(
-        (await raw(client, path, { headers: { ...headers, 'if-none-match': response.headers.get('etag') ?? '' } }))
-          .status,
-        304,
-      );
-    }
-  },
-
-  'parallel writes all succeed, and a contested one has one winner': async (client) => {
-    const post = {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify({ title: mark, subjects: [mark] }),
-    };
-    // Eight at a time stays under the concurrency quota of a new account.
-    const made = await Promise.all(Array.from({ length: 8 }, () => raw(client, '/books', post)));
-    assert.deepEqual(new Set(made.map(({ status }) => status)), new Set([201]));
-    const [first] = made as [Response];
-    const { id } = (await first.json()) as { id: string };
-    const put = {
-      ...post,
-      method: 'PUT',
-      headers: { ...post.headers, 'if-match': first.headers.get('etag') ?? '' },
-    };
-    const raced = await Promise.all(Array.from({ length: 8 }, () => raw(client, `/books/${id}`, put)));
-    assert.deepEqual(raced.map(({ status }) => status).sort(), [204, 412, 412, 412, 412, 412, 412, 412]);
-  },
-
-  'binary bodies arrive whole, with no media type or a wrong one': async (client) => {
-    const chunks = [randomBytes(4 * 1024 * 1024), randomBytes(2 * 1024 * 1024), randomBytes(100)];
-    const { uploadId } = (await client.send<{ uploadId: string }>('POST', '/chunkedUpload')).data;
-    try {
-      for (const [n, body] of chunks.entries()) {
-        const headers: Record<string, string> =
-          n === 0 ? {} : { 'content-type': n === 1 ? 'text/plain' : 'application/json' };
-        const offset = Buffer.concat(chunks.slice(0, n)).length;
-        const answer = await raw(client, `/chunkedUpload?uploadId=${uploadId}&offset=${offset}`, {
-          method: 'PUT',
-          headers,
-          body,
-        });
-        assert.deepEqual(await answer.json(), { uploadId, offset: offset + body.length });
-      }
-      await client.send('POST', `/commitChunkedUpload?uploadId=${uploadId}`, { body: { filename: 'smöke.bin' } });
-    } catch (error) {
-      await client.send('DELETE', `/chunkedUpload?uploadId=${uploadId}`);
-      throw error;
-    }
-    files.push(uploadId);
-    const download = await fetch((await raw(client, `/files/${uploadId}/content`)).headers.get('location') ?? '');
-    const head = await fetch(
-      (await raw(client, `/files/${uploadId}/content`, { method: 'HEAD' })).headers.get('location') ?? '',
-      { method: 'HEAD' },
-    );
-    assert.equal(head.headers.get('content-length'), download.headers.get('content-length'));
-    assert.equal(head.headers.get('content-type'), 'application/octet-stream');
-    assert.match(download.headers.get('content-disposition') ?? '', /^attachment.*sm%C3%B6ke/);
-    assert.ok(Buffer.from(await download.arrayBuffer()).equals(Buffer.concat(chunks)), 'The download differs');
-  },
-
-  'the largest chapter, some 3,100 write units on one partition, is taken': async (client) => {
-    const content = randomBytes(1.5 * 1024 * 1024).toString('base64');
-    const request = { body: { title: mark, content }, headers: { 'idempotency-key': randomUUID() } };
-    const path = client.pathOf(await client.send('POST', `/books/${await createBook(client)}/chapters`, request));
-    assert.ok((await client.send<{ content: string }>('GET', path)).data.content === content, 'The chapter differs');
-  },
-
-  'an import goes through the queue and the worker': async (client) => {
-    const task = client.pathOf(
-      await client.send('POST', '/imports', { body: Buffer.from(`title,subjects\n${mark} imported,${mark}\n`) }),
-    );
-    for (let polls = 0; polls < 80; polls++) {
-      const { status, data } = await client.send<{ created: number }>('GET', task);
-      if (status !== 202) return assert.equal(data.created, 1);
-      await sleep(500);
-    }
-    await client.send('DELETE', task);
-    assert.fail('The task did not end in 40 seconds');
-  },
-};
-
-async function cleanUp(client: ApiClient): Promise<void> {
-  const { data } = await client.send<{ entities: { id: string }[] }>('GET', `/books?subject=${mark}&fields=id`);
-  for (const path of [...data.entities.map(({ id }) => `/books/${id}`), ...files.map((id) => `/files/${id}`)])
-    await client.send('DELETE', path);
-}
+import { GATEWAY_CHECKS } from './smoke/gateway-checks.ts';
+import { LIBRARY_CHECKS, LIMIT_CHECKS } from './smoke/library-checks.ts';
+import { cleanUp } from './smoke/trial.ts';
 
 await runCommand(process.argv.slice(2), {
-  help: 'Usage: npm run smoke -- URL\n\nRun it after shelfstack login, or with SHELFSTACK_PASSWORD set.',
-  options: {},
+  help: `Usage: npm run smoke -- URL [--client-limit]
+
+Run it after shelfstack login, or with SHELFSTACK_PASSWORD set.
+
+  --client-limit      Also read a public catalogue until this address is refused, which it then is for up to a minute`,
+  options: { 'client-limit': { type: 'boolean' } },
   operands: [1, 1],
-  run: async ({ operands: [url] }) => {
+  run: async ({ operands: [url], flag }) => {
     const client = await editorClient(url);
+    const checks = {
+      ...GATEWAY_CHECKS,
+      ...LIBRARY_CHECKS,
+      ...(flag('client-limit') && LIMIT_CHECKS),
+      'cleaning up': cleanUp,
+    };
     let failed = false;
-    for (const [name, check] of Object.entries({ ...CHECKS, 'cleaning up': cleanUp })) {
+    for (const [name, check] of Object.entries(checks)) {
       const failure = await check(client).then(
         () => undefined,
         (error: Error) => error.message,

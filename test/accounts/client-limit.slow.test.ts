@@ -3,7 +3,8 @@ import { RESOURCES } from '../../functions/index.ts';
 import { isLimited } from '../../shared/http/middleware/client-limit.ts';
 import { inParallel, statuses, times } from '../support/client.ts';
 import { refusal } from '../support/faults.ts';
-import { PASSWORD, useStack } from '../support/stack.ts';
+import { run } from '../support/processes.ts';
+import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
 
 const LIMIT = 400;
 const api = useStack({ settings: { clientLimit: LIMIT } });
@@ -174,4 +175,12 @@ test('bringing search up to date is not charged to whoever asks next', async () 
 test('while the usage table fails, callers are served, and an instance goes by its own count', async () => {
   api.intercept((call, proceed) => (isUsage(call) ? refusal(call) : proceed(call)));
   expect(await exhaust(api.anonymous)).toBeGreaterThan(LIMIT * 0.7);
+});
+
+test('the smoke test can show the limit on a deployment', async () => {
+  const env = { XDG_CONFIG_HOME: scratchFolder(), SHELFSTACK_PASSWORD: PASSWORD };
+  expect(await run(process.execPath, ['scripts/smoke.ts', api.url, '--client-limit'], { env })).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('ok    a stranger who forges'),
+  });
 });
