@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { clientFor, times } from '../support/client.ts';
 import { freePort } from '../support/processes.ts';
 import { sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
-import { useStack } from '../support/stack.ts';
+import { scratchFolder, useStack } from '../support/stack.ts';
+import { answersOf, expectSound, operated } from '../upkeep/operator.ts';
 import { expectSameAnswers, recordAnswers } from './answers.ts';
 import { beginWork, fillLibrary, IMPORTED_ROWS, LONG_CHAPTERS, TUS } from './library.ts';
 import { serveRelease } from './released-stack.ts';
@@ -30,6 +32,7 @@ describe.each(RELEASES)('on the data of the release %s', (commit) => {
       return { port };
     },
   });
+  const elsewhere = useStack();
   const linesOf = async (client, task) =>
     (await client.download((await client.finish(task)).body.id)).text
       .trimEnd()
@@ -112,6 +115,24 @@ describe.each(RELEASES)('on the data of the release %s', (commit) => {
     await busy.finish(busy.delete('/books?publisher=passing'));
     for (const { id } of await busy.walk('/files?owner=busy')) await busy.delete(`/files/${id}`);
     await expectSameAnswers(answers);
+  });
+
+  test('it is sound, and a backup of it taken under writes gives the same answers in another deployment', async () => {
+    const { admin, busy } = library;
+    await expectSound(api);
+    const folder = join(scratchFolder(), 'backup');
+    const { id } = await busy.book({ title: 'Rewritten' });
+    let result;
+    const backup = operated(api, 'backup', folder).then((outcome) => {
+      result = outcome;
+    });
+    for (let n = 0; !result; n++) await busy.put(`/books/${id}`, { title: `Rewritten ${n}` });
+    await backup;
+    expect([result.code, (await operated(elsewhere, 'restore', folder)).code]).toEqual([0, 0]);
+    elsewhere.admin = await elsewhere.logIn('admin');
+    await expectSound(elsewhere);
+    for (const client of [busy, elsewhere.admin]) expect((await client.delete(`/books/${id}`)).status).toBe(204);
+    expect(await answersOf(elsewhere)).toEqual(await answersOf({ admin, url: api.url }));
   });
 
   test('a file that the release imported adds nothing, and its ISBNs and usernames are still taken', async () => {
