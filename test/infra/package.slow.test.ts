@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { clientFor, statuses } from '../support/client.ts';
+import { coverAt, image } from '../support/images.ts';
 import { ROOT, run, start } from '../support/processes.ts';
 import { PASSWORD, scratchFolder } from '../support/stack.ts';
 
@@ -41,7 +43,7 @@ const SOURCES = {
 };
 
 test.each(Object.keys(SOURCES))(
-  'installed from %s, the package serves, imports a file and synthesizes',
+  'installed from %s, the package imports, searches, makes a thumbnail, serves pages, backs up and synthesizes',
   async (name) => {
     const folder = join(scratchFolder(), 'app');
     mkdirSync(folder);
@@ -53,10 +55,23 @@ test.each(Object.keys(SOURCES))(
     const server = start(shelfstack, ['serve', '--port', '0', '--no-sample'], { cwd: folder, env });
     onTestFinished(() => server.child.kill());
     const [url] = await server.printed(/http:\S+/);
-    writeFileSync(join(folder, 'books.csv'), 'title,author\nEmma,Jane Austen\n');
+    writeFileSync(join(folder, 'books.csv'), 'title,author,isbn\nEmma,Jane Austen,9780141439587\n');
+    writeFileSync(join(folder, '9780141439587.png'), await image(600, 900));
     expect(await succeed(folder, shelfstack, 'import', 'books.csv', '--url', url)).toContain('1 created');
-    expect((await (await fetch(`${url}/books?q=austen`)).json()).entities).toMatchObject([{ title: 'Emma' }]);
-    expect((await fetch(`${url}/assets/app.js`)).status).toBe(200);
+    await succeed(folder, shelfstack, 'import', '9780141439587.png', '--url', url);
+    const visitor = clientFor(() => url);
+    const [{ id, title }] = (await visitor.get('/search?q=ema+by+austen')).body.entities;
+    expect([title, (await coverAt(visitor, `/books/${id}/cover?size=thumbnail`)).width]).toEqual(['Emma', 300]);
+    const { text: page } = await visitor.get(`/books/${id}?lang=fr`, { accept: 'text/html' });
+    const assets = [...page.matchAll(/"(http[^"]+\/assets\/[^"]+)"/g)].map(([, address]) => visitor.get(address));
+    expect([page.includes('<html lang="fr"'), page.includes('Jane Austen'), assets.length > 1]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+    expect(new Set(statuses(await Promise.all(assets)))).toEqual(new Set([200]));
+    expect(await succeed(folder, shelfstack, 'backup', 'copy', '--data', '.shelfstack')).toContain('1 book');
+    await succeed(folder, shelfstack, 'check', '--data', '.shelfstack');
     server.child.kill('SIGTERM');
     expect((await server.ended).code).toBe(0);
     // npm packs what it has cloned, so the construct is the same from either source.
