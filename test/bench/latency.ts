@@ -4,6 +4,9 @@ import { buildSync } from 'esbuild';
 import { BUNDLING, LEAN_ALIASES } from '../../infra/bundle.ts';
 import { benchStack, child, eventFor, interleaved, madeUpBooks, median, report } from './rig.ts';
 
+/** The value that the manual advises. The warm reads, 4,000 in all, stay under it. */
+const CLIENT_LIMIT = 10_000;
+
 /** With all of Shelfstack's own bundling, so that only the code differs. */
 function baseline(scratch, name, splitting) {
   const outdir = mkdtempSync(join(scratch, name));
@@ -18,7 +21,11 @@ function baseline(scratch, name, splitting) {
 }
 
 export async function latency(scratch) {
-  const { stack, admin, configOf, envOf } = await benchStack(scratch);
+  const { stack, admin, configOf, envOf: plainEnvOf } = await benchStack(scratch);
+  const envOf = (name) => {
+    const env = plainEnvOf(name);
+    return { ...env, SETTINGS: JSON.stringify({ ...JSON.parse(env.SETTINGS), clientLimit: CLIENT_LIMIT }) };
+  };
   const { id } = await admin.book(madeUpBooks(0, 1)[0]);
   const { uploadId } = (await admin.post('/chunkedUpload')).body;
   const importId = (await admin.import('title\nOne')).headers.location.split('/').at(-1);
@@ -57,10 +64,17 @@ export async function latency(scratch) {
     ...ours.map(([name, makeEvent]) => cold(configOf(name).entry, name, makeEvent)),
   ];
   // A shared machine has slow spells, and a median can fall inside them for one side and outside for the other.
-  const times = await interleaved(21, sides, (values) => Math.min(...values));
-  const [bare, express, expressAlone] = [0, 2, 4].map((n) => Math.min(times[n], times[n + 1]));
-  const [books, meta, ...rest] = times.slice(baselines.length);
-  report('Cold start of books, beside a bare handler', [books, bare], 'ms', { most: 1.5 });
+  const fastest = (values) => Math.min(...values);
+  const times = await interleaved(21, sides.toSpliced(baselines.length, 1).slice(2), fastest);
+  const [express, expressAlone] = [0, 2].map((n) => Math.min(times[n], times[n + 1]));
+  const [meta, ...rest] = times.slice(baselines.length - 2);
+  const runs = [];
+  for (let run = 0; run < 5; run++) {
+    const [one, several, books] = await interleaved(11, [...sides.slice(0, 2), sides[baselines.length]], fastest);
+    runs.push([books, Math.min(one, several)]);
+  }
+  runs.sort((a, b) => a[0] / a[1] - b[0] / b[1]);
+  report('Cold start of books, beside a bare handler', runs[2], 'ms', { most: 1.25 });
   report('Cold start of meta, beside Express with no table', [meta, expressAlone], 'ms', { most: 1 });
   for (const [n, name] of Object.keys(others).entries())
     report(`Cold start of ${name}, beside Express`, [rest[n], express], 'ms', { most: 1 });
@@ -70,6 +84,6 @@ export async function latency(scratch) {
     [JSON.stringify(getBook), configOf('books').entry, baselines[0].entry],
     envOf('books'),
   );
-  report('Warm GET of a book, beside the bare handler', samples.map(median), 'ms', { most: 1.3 });
+  report('Warm GET of a book, beside the bare handler', samples.map(median), 'ms', { most: 1.2 });
   await stack.stop();
 }

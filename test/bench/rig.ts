@@ -32,6 +32,12 @@ export function report(what, [ours, theirs], unit, { most, least = 0 }) {
   );
 }
 
+/** The same for a target that is a number of read units. */
+export function reportUnits(what, units, most) {
+  if (units > most) process.exitCode = 1;
+  console.log(`| ${what} | ${units} units | | | at most ${most} | ${units <= most ? 'met' : 'MISSED'} |`);
+}
+
 /** Books of the usual shape, the same for the same numbers. */
 export function madeUpBooks(first, count) {
   return times(count, (n) => {
@@ -48,6 +54,20 @@ export function madeUpBooks(first, count) {
       publisher: `Press ${random.int(1, 200)}`,
     };
   });
+}
+
+/** The same books with what a fuller record adds, as the columns of a table. */
+export function fullerBooks(first, count) {
+  return madeUpBooks(first, count).map((book, n) => ({
+    ...book,
+    subtitle: `A ${book.title.split(' ').at(-1)}`,
+    series: `Series ${(first + n) % 500} #${1 + (n % 9)}`,
+    translator: `Trans Lator${n % 300}`,
+    subjects: `Subject ${n % 40}; Topic ${(first + n) % 5000}`,
+    goodreads: `${1_000_000 + first + n}`,
+    format: 'Paperback',
+    description: `${book.title}. `.repeat(12).trim(),
+  }));
 }
 
 export const asCsv = (books) =>

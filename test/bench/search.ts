@@ -19,7 +19,7 @@ const BROWSING = [
 ];
 
 /** A catalogue whose replica the worker has built, in a process of its own. */
-async function indexed(scratch, count, byTitle) {
+export async function indexed(scratch, count, byTitle) {
   const bench = await benchStack(scratch);
   const { stack, admin, configOf, envOf } = bench;
   stack.triggers.stop();

@@ -1,10 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { firstVersion } from '../../shared/books/book-store.ts';
 import { inGroupsOf } from '../../shared/concurrency.ts';
 import { seeded } from '../support/random.ts';
 import { itemsOfBook } from '../support/seed.ts';
-import { asCsv, benchStack, child, interleaved, LOCALES, madeUpBooks, report } from './rig.ts';
+import { asCsv, benchStack, child, fullerBooks, interleaved, LOCALES, report, reportUnits } from './rig.ts';
 
 const BOOKS = 2000;
 
@@ -15,15 +14,17 @@ export async function throughput(scratch) {
 
   const rates = await interleaved(5, [
     async (round) => {
-      const csv = asCsv(madeUpBooks(round * BOOKS, BOOKS));
+      const csv = asCsv(fullerBooks(round * BOOKS, BOOKS));
       const began = performance.now();
       const { created } = (await ours.admin.import(csv)).body;
       return created / ((performance.now() - began) / 1000);
     },
     async (round) => {
-      const items = madeUpBooks(round * BOOKS, BOOKS).flatMap((book) =>
-        itemsOfBook(firstVersion({ ...book, locale: 'en' }), LOCALES),
-      );
+      // The very books that the import has just made.
+      const books = (await ours.admin.walk('/books?limit=200')).slice(round * BOOKS);
+      if (books.length !== BOOKS || !books.every((book) => book.series && book.contributors && book.identifiers))
+        throw new Error('The import is incomplete');
+      const items = books.flatMap((book) => itemsOfBook(book, LOCALES));
       writeFileSync(
         file,
         JSON.stringify(
@@ -36,7 +37,13 @@ export async function throughput(scratch) {
       return BOOKS / (await raw.ask({ job: 'batchWrite', file })).seconds;
     },
   ]);
-  report('Import, beside BatchWriteItem', rates, 'books/s', { least: 0.5 });
+  report('Import, beside BatchWriteItem', rates, 'books/s', { least: 0.6 });
+  const pages = ['title', 'author', '-year'].map((sort) => ours.anonymous.get(`/books?sort=${sort}`));
+  reportUnits(
+    'Sorted page of 50 fuller records',
+    Math.max(...(await Promise.all(pages)).map(({ cost }) => cost.read)),
+    60,
+  );
 
   writeFileSync(file, seeded('bench').bytes(256 * 1024 * 1024));
   const rateOf = (job) => async () =>

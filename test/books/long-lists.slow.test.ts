@@ -84,4 +84,7 @@ test('a shelf holds 20,000 books, and a deleted one makes room', async () => {
   });
   await api.admin.delete(`/books/${books[0].id}`);
   expect(await put(30_001)).toBe(201);
+  const unitsOf = async (query) => (await api.admin.get(`/users/admin/books${query}`)).cost.read;
+  for (const query of ['', '/count']) expect(await unitsOf(query)).toBeLessThan(100);
+  for (const query of ['?sort=title', '?year=2000&sort=-author']) expect(await unitsOf(query)).toBeLessThan(2500);
 });

@@ -1,4 +1,5 @@
-import { encodeItem } from '../../shared/aws/dynamo.ts';
+import { userKey } from '../../shared/accounts/keys.ts';
+import { encodeItem, encodeKey } from '../../shared/aws/dynamo.ts';
 import { rowKey } from '../../shared/aws/keys.ts';
 import { firstVersion } from '../../shared/books/book-store.ts';
 import { bookKey, isbnKey } from '../../shared/books/keys.ts';
@@ -52,9 +53,10 @@ export async function seedCatalogue(stack, contents, locales) {
 }
 
 /** Puts books on the admin's empty shelf, straight through the table. */
-export async function seedShelf(api, books) {
-  const { id } = (await api.items('Users')).find(({ sk }) => sk === 'admin');
+export async function seedShelf({ stack }, books) {
+  const input = { TableName: stack.template.outputs().UsersTable, Key: encodeKey(userKey('admin')) };
+  const id = (await stack.services.dispatch({ service: 'dynamodb', action: 'GetItem', input })).body.Item.id.S;
   const entry = { rev: 'seeded', addedAt: books[0].createdAt, updatedAt: books[0].createdAt };
   const entries = books.map((book) => encodeItem(rowKey(shelfList(id), book.id), entry));
-  await putItems(api.stack, [...entries, encodeItem(shelfHeadKey(id), { entries: books.length })]);
+  await putItems(stack, [...entries, encodeItem(shelfHeadKey(id), { entries: books.length })]);
 }

@@ -1,0 +1,21 @@
+# calibre-debug -e calibre-library.py BOOKS.json LIBRARY
+import json
+import sys
+
+from calibre.ebooks.metadata.book.base import Metadata
+from calibre.library import db
+
+
+def entry(book):
+    metadata = Metadata(book["title"], book["authors"])
+    metadata.publisher = book["publisher"]
+    metadata.tags = book["subjects"]
+    metadata.languages = [book["language"]]
+    metadata.isbn = book["isbn"]
+    for series in book.get("series", []):
+        metadata.series, metadata.series_index = series["name"], float(series["number"])
+    return metadata, {}
+
+
+with open(sys.argv[1], encoding="utf-8") as file:
+    db(sys.argv[2]).new_api.add_books([entry(book) for book in json.load(file)])
