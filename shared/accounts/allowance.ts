@@ -37,7 +37,7 @@ async function learn(tally: Tally, call: Promise<{ units: number } | undefined>)
 
 function exhausted(minute: number): Fault {
   const retryAfter = Math.max(1, Math.ceil(((minute + 1) * MINUTE - Date.now()) / SECOND));
-  return new Fault('throttled', 'You have read as much as one client may in a minute', { retryAfter });
+  return new Fault('throttled', 'You have asked as much as one client may in a minute', { retryAfter });
 }
 
 /**

@@ -135,6 +135,14 @@ test('whoever is over the limit can still sign in, end a key and sign out', asyn
   expect((await api.as(token).delete('/logout')).status).toBe(204);
 });
 
+test('an address has sixty sign-ins a minute, and can read after them', async () => {
+  const answers = [];
+  for (let n = 0; n < 65; n++)
+    answers.push(await api.anonymous.post('/login', { username: 'reader', password: PASSWORD }));
+  const served = answers.filter(({ status }) => status === 200).length;
+  expect([served > 55, answers.at(-1).status, (await api.anonymous.get('/books')).status]).toEqual([true, 429, 200]);
+});
+
 test('a write that has begun is finished', async () => {
   let during;
   api.intercept(async (call, proceed) => {

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inGroupsOf } from '../../shared/concurrency.ts';
+import { image } from '../support/images.ts';
 import { seeded } from '../support/random.ts';
 import { itemsOfBook } from '../support/seed.ts';
 import { asCsv, benchStack, child, fullerBooks, interleaved, LOCALES, report, reportUnits } from './rig.ts';
@@ -44,6 +45,10 @@ export async function throughput(scratch) {
     Math.max(...(await Promise.all(pages)).map(({ cost }) => cost.read)),
     60,
   );
+  const cover = `/books/${(await ours.admin.walk('/books?limit=1&year=1900'))[0].id}/cover`;
+  const { cost } = await ours.admin.put(cover, await image(600, 900));
+  const shown = (await ours.anonymous.get(cover)).cost.read;
+  console.log(`\nStoring a cover: ${cost.read} read and ${cost.write} write units. Showing it: ${shown}.\n`);
 
   writeFileSync(file, seeded('bench').bytes(256 * 1024 * 1024));
   const rateOf = (job) => async () =>
