@@ -51,7 +51,7 @@ export function handlerOf(routes: Route[], pages: Pages, handle: Fallback = refu
   };
   const pipeline = middy<Exchange, Reply>(callRoute, { timeoutEarlyInMillis: 500, timeoutEarlyResponse })
     // `after` and `onError` run in reverse, so the first of these has the last word.
-    .use([responseHeaders, representation, routing(fallback), authentication, clientLimit, negotiation, input]);
+    .use([responseHeaders, representation, routing(fallback), authentication, negotiation, clientLimit, input]);
 
   return async (event, context) => {
     const began = performance.now();

@@ -127,7 +127,7 @@ test('a key spends its user’s allowance, also from a feed’s URL', async () =
 test('whoever is over the limit can still sign in, end a key and sign out', async () => {
   await exhaust(api.anonymous);
   for (const page of ['', `/editor?book=${book.id}`]) expect((await api.anonymous.get(page, HTML)).status).toBe(429);
-  expect((await api.anonymous.get('/signin', HTML)).status).toBe(200);
+  expect(statuses([await api.anonymous.get('/signin', HTML), await api.anonymous.get('')])).toEqual([200, 200]);
   const { token } = (await api.anonymous.post('/login', { username: 'reader', password: PASSWORD })).body;
   const { id } = (await reader.post('/users/reader/keys', { name: 'Leaked', role: 'reader' })).body;
   await exhaust(reader);
@@ -166,7 +166,9 @@ test('every function counts what a reader reads, and refuses one who is over', a
     return open ? [[name, path.replace(/\{\w+\}/g, book.id)]] : [];
   });
   await exhaust(reader);
-  const answers = await Promise.all(paths.map(async ([name, path]) => [name, (await reader.get(path)).status]));
+  const answers = await Promise.all(
+    paths.map(async ([name, path]) => [name, (await reader.get(path, path ? {} : HTML)).status]),
+  );
   expect([answers.length > 10, answers.filter(([, status]) => status !== 429)]).toEqual([true, []]);
 });
 

@@ -64,7 +64,7 @@ export function fullerBooks(first, count) {
     series: `Series ${(first + n) % 500} #${1 + (n % 9)}`,
     translator: `Trans Lator${n % 300}`,
     subjects: `Subject ${n % 40}; Topic ${(first + n) % 5000}`,
-    goodreads: `${1_000_000 + first + n}`,
+    asin: `B0${10_000_000 + first + n}`,
     format: 'Paperback',
     description: `${book.title}. `.repeat(12).trim(),
   }));

@@ -24,12 +24,12 @@ function networkOf(address: string): string {
 /** Checking a password costs as much as some fifty read units, and has an allowance apart from reading. */
 const LOGINS = { aMinute: 60, units: 50 };
 
-async function limitClient({ request, route, caller }: Exchange): Promise<void> {
+async function limitClient({ request, route, caller, mediaType }: Exchange): Promise<void> {
   const { clientLimit } = settings();
   if (!clientLimit || !route) return;
   if (route.access === 'anyone' && route.method === 'POST')
     return (await admit(`login ${networkOf(request.address)}`, LOGINS.aMinute * LOGINS.units)).charge(LOGINS.units);
-  if (!isLimited(route)) return;
+  if (!isLimited(route) || (route.showsBooks && mediaType !== 'text/html')) return;
   const verdict = caller ?? (await judgeToken(request, route));
   const user = typeof verdict === 'object' ? verdict : undefined;
   if (user && hasRole(user, 'editor')) return;
