@@ -3,12 +3,14 @@ import { Readable } from 'node:stream';
 import { Level } from 'level';
 import { StartupError } from '../listening.ts';
 import type { Json } from './call.ts';
+import { type Parser, rememberParses } from './dynalite-expressions.ts';
 import type { Item } from './dynamo-requests.ts';
 
 // dynalite's own validation, expressions and queries, over a store of ours. Its HTTP server keeps its store to itself,
 // and a transaction needs to hold writes back and commit them as one batch. These are dynalite's internal modules,
 // which is why its version is pinned.
 const require = createRequire(import.meta.url);
+for (const name of ['condition', 'update']) rememberParses(require(`dynalite/db/${name}Parser`) as Parser);
 
 type Done<T> = (error: unknown, value?: T) => void;
 const validations = require('dynalite/validations') as {
