@@ -17,5 +17,7 @@ def entry(book):
     return metadata, {}
 
 
-with open(sys.argv[1], encoding="utf-8") as file:
-    db(sys.argv[2]).new_api.add_books([entry(book) for book in json.load(file)])
+library = db(sys.argv[2]).new_api
+# One transaction, or every field of every book waits for the disk.
+with open(sys.argv[1], encoding="utf-8") as file, library.backend.conn:
+    library.add_books([entry(book) for book in json.load(file)], run_hooks=False)
