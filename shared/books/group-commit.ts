@@ -1,9 +1,9 @@
-import { checkStillInvoked } from '../aws/invocation.ts';
+import { checkStillInvoked, invocationSignal } from '../aws/invocation.ts';
 import { MOST_WRITES, transact, type Write } from '../aws/writes.ts';
 import { changeRecord, MOST_BOOKS_IN_RECORD } from './changes/change-record.ts';
 import { type CountedChange, counterChange, nextShard } from './lists/catalog-state.ts';
 
-// A worker writes many books at once. Those that are ready in the same moment share a transaction, as many as fit:
+// A worker writes many books at once. They share transactions, as many as fit:
 // that takes fewer calls, and leaves more counter shards free for other writers. A request's one book goes alone.
 
 /** All of one book's transaction but the counter and the change record. */
@@ -18,7 +18,13 @@ interface Waiting {
   settle: (outcome: Promise<void>) => void;
 }
 
-let waiting: Waiting[] = [];
+/** One invocation's commits, so that none waits for what an earlier one left frozen. */
+interface Line {
+  waiting: Waiting[];
+  underWay: number;
+}
+
+const lines = new WeakMap<object, Line>();
 
 function commitAll(commits: BookCommit[]): Promise<void> {
   // A reindex commits a book as it was, which is no change.
@@ -39,16 +45,24 @@ function canJoin(group: Waiting[], { writes, epoch }: BookCommit): boolean {
   return size + 2 <= MOST_WRITES && group.length < MOST_BOOKS_IN_RECORD && group[0]?.commit.epoch === epoch;
 }
 
-function flush(): void {
+/** While a transaction is under way, a group with room for another book like its last waits for that to end, or to fill. */
+function flush(line: Line): void {
   const groups: Waiting[][] = [];
-  for (const one of waiting) {
+  for (const one of line.waiting) {
     const last = groups.at(-1);
     if (last && canJoin(last, one.commit)) last.push(one);
     else groups.push([one]);
   }
-  waiting = [];
+  const [last = [], newest] = [groups.at(-1), line.waiting.at(-1)];
+  line.waiting = line.underWay > 0 && newest && canJoin(last, newest.commit) ? (groups.pop() ?? []) : [];
   for (const group of groups) {
     const together = commitAll(group.map(({ commit }) => commit));
+    const onEnd = (): void => {
+      line.underWay--;
+      flush(line);
+    };
+    line.underWay++;
+    together.then(onEnd, onEnd);
     // A failure belongs to one book, so each then tries alone. Every commit is conditional, so none can apply twice.
     for (const { commit, settle } of group)
       settle(group.length === 1 ? together : together.catch(() => commitAll([commit])));
@@ -57,7 +71,11 @@ function flush(): void {
 
 export function commitWithOthers(commit: BookCommit): Promise<void> {
   checkStillInvoked();
+  const invocation = invocationSignal() ?? lines;
+  const line = lines.get(invocation) ?? { waiting: [], underWay: 0 };
+  lines.set(invocation, line);
   return new Promise((settle) => {
-    if (waiting.push({ commit, settle }) === 1) setImmediate(flush);
+    line.waiting.push({ commit, settle });
+    setImmediate(flush, line);
   });
 }

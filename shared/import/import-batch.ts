@@ -15,7 +15,7 @@ import { rehearsalOf, rehearsedCopies } from './matching/rehearsal.ts';
 
 import type { BookRow } from './rows/row-reader.ts';
 
-const WIDTH = 16;
+const WIDTH = 32;
 
 export interface NumberedRow {
   row: BookRow | RowResult;
