@@ -11,11 +11,11 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   export: async () => (await import('./export.ts')).exportBooks,
   upload: async () => (await import('./upload.ts')).upload,
   keys: async () => (await import('./keys.ts')).keys,
-  admin: async () => (await import('./operator.ts')).admin,
-  'rotate-keys': async () => (await import('./operator.ts')).rotateKeys,
-  backup: async () => (await import('./backup.ts')).backup,
-  restore: async () => (await import('./backup.ts')).restore,
-  check: async () => (await import('./check.ts')).check,
+  admin: async () => (await import('./operating/accounts.ts')).admin,
+  'rotate-keys': async () => (await import('./operating/accounts.ts')).rotateKeys,
+  backup: async () => (await import('./operating/backup.ts')).backup,
+  restore: async () => (await import('./operating/backup.ts')).restore,
+  check: async () => (await import('./operating/check.ts')).check,
 };
 
 const HELP = `Usage: shelfstack COMMAND [OPTIONS]

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { dynamoEndpoint } from '../../cli/aws-environment.ts';
+import { dynamoEndpoint } from '../../cli/operating/aws-environment.ts';
 import { callDynamo } from '../../shared/aws/dynamo-client.ts';
 
 const credentials = { accessKeyId: 'KEY', secretAccessKey: 'not a secret', sessionToken: 'a/session+token==' };

@@ -23,7 +23,7 @@ export function objectIn(folder: string, key: string): string {
   return join(folder, ...key.split('/'));
 }
 
-export const isMissing = (error: unknown): boolean => (error as { code?: string }).code === 'ENOENT';
+const isMissing = (error: unknown): boolean => (error as { code?: string }).code === 'ENOENT';
 
 export async function hashOfFile(path: string, onBytes?: (chunk: Buffer) => void): Promise<Hash> {
   const hash = createHash('sha256');
@@ -52,7 +52,7 @@ export async function writeManifest(folder: string, finishedAt: string): Promise
   await rename(`${path}.part`, path);
 }
 
-export const damaged = (what: string): Refusal => new Refusal(`The backup is damaged: ${what}. Nothing was written.`);
+const damaged = (what: string): Refusal => new Refusal(`The backup is damaged: ${what}. Nothing was written.`);
 
 /** Gives the manifest, if the records are the very ones that it was written for. */
 export async function verifiedManifest(folder: string): Promise<Manifest> {

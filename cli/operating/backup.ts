@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { backUp } from '../shared/upkeep/backup/back-up.ts';
-import type { Contents } from '../shared/upkeep/backup/contents.ts';
-import { restore as restoreFrom } from '../shared/upkeep/backup/restore.ts';
-import { type Arguments, type Command, counted, EXIT, printableLine, printResult } from './command.ts';
+import { backUp } from '../../shared/upkeep/backup/back-up.ts';
+import type { Contents } from '../../shared/upkeep/backup/contents.ts';
+import { restore as restoreFrom } from '../../shared/upkeep/backup/restore.ts';
+import { type Arguments, type Command, counted, EXIT, printableLine, printResult } from '../command.ts';
+import { inUnits } from '../progress.ts';
 import { STACK_HELP, STACK_OPTIONS } from './deployment.ts';
-import { inUnits } from './progress.ts';
 import { withUpkeep } from './upkeep.ts';
 
 const SHOWN = 10;

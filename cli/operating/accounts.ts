@@ -1,12 +1,12 @@
-import { endAllKeys } from '../shared/accounts/api-keys/keyring.ts';
-import { addSigningKey, discardSigningKeys } from '../shared/accounts/signing-keys.ts';
-import { NEW_USER } from '../shared/accounts/user.ts';
-import { ensureAdmin } from '../shared/accounts/users.ts';
-import { Fault } from '../shared/fault.ts';
-import { validate } from '../shared/validation.ts';
-import { CliError, type Command, EXIT, printResult } from './command.ts';
+import { endAllKeys } from '../../shared/accounts/api-keys/keyring.ts';
+import { addSigningKey, discardSigningKeys } from '../../shared/accounts/signing-keys.ts';
+import { NEW_USER } from '../../shared/accounts/user.ts';
+import { ensureAdmin } from '../../shared/accounts/users.ts';
+import { Fault } from '../../shared/fault.ts';
+import { validate } from '../../shared/validation.ts';
+import { CliError, type Command, EXIT, printResult } from '../command.ts';
+import { ask } from '../prompt.ts';
 import { ACCOUNTS, onStack, STACK_HELP, STACK_OPTIONS } from './deployment.ts';
-import { ask } from './prompt.ts';
 
 async function newPassword(): Promise<string> {
   const variable = 'SHELFSTACK_ADMIN_PASSWORD';

@@ -1,9 +1,9 @@
 import { readFile, realpath } from 'node:fs/promises';
 import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
-import { endpointFile, offlineEnvironment, withoutAws } from '../infra/local/offline.ts';
-import { clientOptions } from '../shared/aws/client-options.ts';
+import { endpointFile, offlineEnvironment, withoutAws } from '../../infra/local/offline.ts';
+import { clientOptions } from '../../shared/aws/client-options.ts';
+import { type Arguments, CliError } from '../command.ts';
 import { dynamoEndpoint, environmentOfCdk } from './aws-environment.ts';
-import { type Arguments, CliError } from './command.ts';
 
 // An operator's commands go to the tables directly, with the operator's own AWS credentials, and need no account in the API.
 

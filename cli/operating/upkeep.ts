@@ -1,7 +1,7 @@
-import { type OnProgress, Refusal } from '../shared/upkeep/refusal.ts';
-import { type Arguments, CliError } from './command.ts';
+import { type OnProgress, Refusal } from '../../shared/upkeep/refusal.ts';
+import { type Arguments, CliError } from '../command.ts';
+import { inUnits, Progress } from '../progress.ts';
 import { EVERYTHING, onStack } from './deployment.ts';
-import { inUnits, Progress } from './progress.ts';
 
 /** Does work on a whole deployment, with a bar for each of its stages. */
 export function withUpkeep<T>(
