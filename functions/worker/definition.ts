@@ -11,6 +11,7 @@ export const worker: FunctionDefinition = {
     objects: {
       covers: ['PutObject', 'DeleteObject'],
       search: ['GetObject', 'PutObject', 'DeleteObject'],
+      shelves: ['GetObject', 'PutObject'],
       work: ['GetObject', 'PutObject', 'AbortMultipartUpload'],
       staged: ['GetObject', 'PutObject', 'DeleteObject'],
       files: ['GetObject', 'PutObject', 'AbortMultipartUpload'],

@@ -9,6 +9,7 @@ import type { Chapter } from '../chapters/chapter.ts';
 import { commitChapter, getStoredChapter, type StoredChapter } from '../chapters/chapter-store.ts';
 import { Fault, isFault } from '../fault.ts';
 import { shelve } from '../shelves/shelving.ts';
+import { keepIndexed } from '../shelves/whole-shelf.ts';
 import { compact } from '../validation.ts';
 import type { ImportOptions } from './import-options.ts';
 import { type Problem, type RowResult, rejection, warning } from './import-report.ts';
@@ -126,9 +127,12 @@ export async function importShelving(
 ): Promise<Problem[]> {
   const given = compact(shelving);
   try {
-    await unlessGone(() =>
-      shelve(userId, bookId, {}, (current = {}) => (overwrite ? { ...current, ...given } : { ...given, ...current })),
-    );
+    await unlessGone(async () => {
+      const { unindexed } = await shelve(userId, bookId, {}, (current = {}) =>
+        overwrite ? { ...current, ...given } : { ...given, ...current },
+      );
+      await keepIndexed(userId, unindexed);
+    });
     return [];
   } catch (error) {
     if (error instanceof Fault && isFault(error, 'conflict'))

@@ -91,11 +91,14 @@ export function clearShelf(userId: string, filters: Filters): Promise<void> {
   });
 }
 
-/** Of requests that find the index due at one time, the first to say so makes it. */
-async function renewIndex(userId: string): Promise<void> {
+/** For after a book is shelved. Of those that find the index due at one time, the first to say so makes it. */
+export async function keepIndexed(userId: string, unindexed: number): Promise<void> {
+  if (unindexed < INDEX_SLACK) return;
   const expect = { expression: 'unindexed >= :due', values: { ':due': INDEX_SLACK } };
-  await transact([{ key: shelfHeadKey(userId), set: { unindexed: 0 }, expect }]);
-  await readShelf(await openShelf(userId));
+  await attemptChore(async () => {
+    await transact([{ key: shelfHeadKey(userId), set: { unindexed: 0 }, expect }]);
+    await readShelf(await openShelf(userId));
+  });
 }
 
 /** Like `shelve`, but a full shelf is first cleared of deleted books, and a growing one is indexed as it grows. */
@@ -110,6 +113,6 @@ export async function putOnShelf(
       throw error;
     return shelve(userId, bookId, conditions, change);
   });
-  if (unindexed >= INDEX_SLACK) await attemptChore(() => renewIndex(userId));
+  await keepIndexed(userId, unindexed);
   return shelved;
 }

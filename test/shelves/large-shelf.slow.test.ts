@@ -137,4 +137,10 @@ describe('a shelf that grows a book at a time', () => {
     expect([count.body.count, count.cost.read < 10, sorted.cost.read < 100]).toEqual([450, true, true]);
     expect(await api.objects('shelves/')).toHaveLength(1);
   });
+
+  test('is as cheap after an import has added to it', async () => {
+    await api.admin.import(`title\n${times(400, (n) => `Imported ${n}`).join('\n')}`, '?shelve=true');
+    const { body, cost } = await api.admin.get(`${SHELF}?sort=title&limit=1`);
+    expect([body.pagination.count, cost.read < 200]).toEqual([850, true]);
+  });
 });
