@@ -55,7 +55,7 @@ async function judgeKeyInUrl(key: string): ReturnType<typeof judge> {
 
 const verdicts = new WeakMap<HttpRequest, ReturnType<typeof judge>>();
 
-/** A request's token is judged once, however many ask. With the route, a key in the URL counts where it may. */
+/** For what is shown, a request's token is judged once. With the route, a key in the URL counts where it may. */
 export function judgeToken(request: HttpRequest, route?: Route): ReturnType<typeof judge> {
   const inUrl = route?.forApps && request.query.get('key');
   if (typeof inUrl === 'string') return judgeKeyInUrl(inUrl);
@@ -67,8 +67,9 @@ export function judgeToken(request: HttpRequest, route?: Route): ReturnType<type
 const isClosedTo = (caller: Caller, route: Route): boolean =>
   (!!caller.keyRole && !!route.loginOnly) || (onlyReads(caller) && !isRead(route));
 
+/** Judges afresh each time, so that a route can ask whether its caller's login still holds. */
 export async function identify(request: HttpRequest): Promise<Caller> {
-  const verdict = await judgeToken(request);
+  const verdict = await judge(tokenOf(request));
   const conceal = settings().concealResources;
   if (verdict === 'expired') throw new Fault(conceal ? 'forbidden' : 'unauthenticated', 'The token has expired');
   if (verdict === 'invalid') throw conceal ? notFound() : new Fault('unauthenticated', 'A valid token is required');
