@@ -1,6 +1,5 @@
-import { admit } from '../../accounts/allowance.ts';
 import { hasRole } from '../../accounts/roles.ts';
-import { chargeReadsTo } from '../../aws/invocation.ts';
+import { chargeReadsTo, type Payer } from '../../aws/invocation.ts';
 import { settings } from '../../settings.ts';
 import type { Exchange, Middleware } from '../exchange.ts';
 import type { Route } from '../route.ts';
@@ -20,6 +19,10 @@ function networkOf(address: string): string {
     .map((group) => Number.parseInt(group, 16))
     .join(':');
 }
+
+/** A request that reads nothing does not load the table's client. */
+const admit = async (client: string, limit: number): Promise<Payer> =>
+  (await import('../../accounts/allowance.ts')).admit(client, limit);
 
 /** Checking a password costs as much as some fifty read units, and has an allowance apart from reading. */
 const LOGINS = { aMinute: 60, units: 50 };
