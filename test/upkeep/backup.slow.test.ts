@@ -11,6 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inParallel, times } from '../support/client.ts';
 import { onFirst, refusal } from '../support/faults.ts';
@@ -181,6 +182,53 @@ test('a folder that holds something else, or a finished backup, is left alone', 
   expect((await operated(api, 'backup', other)).stderr).toContain('is not empty');
   expect((await operated(api, 'backup', folder)).stderr).toContain('holds a finished backup');
   expect(readdirSync(other)).toEqual(['letter.txt']);
+});
+
+test('items that the scan saw before a write, and their fellows after it, are read again', async () => {
+  const [from, to] = await inParallel(2, (n) =>
+    api.admin.book({ title: `Torn ${n}`, isbn: n ? undefined : isbn(555) }),
+  );
+  const [first, second] = [from, to].map(({ id }) => `/books/${id}`);
+  const text = (seed) => ({ title: 'Long', content: seeded(seed).bytes(450_000).toString('base64') });
+  const copy = (await api.admin.post(`${first}/copies`, { barcode: 'moved' })).body.id;
+  const chapter = (await api.admin.post(`${second}/chapters`, text('before'))).body.id;
+  await api.admin.put(`/users/admin${first}`, { notes: 'Before' });
+  const TableName = api.nameOf('DynamoDB::Table', 'Catalog');
+  const keys = (await api.items('Catalog'))
+    .filter(
+      ({ pk, sk }) =>
+        pk === `book#${from.id}` ||
+        [copy, `text#${chapter}#1`].includes(sk) ||
+        (/^shelfremarks/.test(pk) && sk === from.id),
+    )
+    .map(({ pk, sk }) => ({ pk: { S: pk }, sk: { S: sk } }));
+  const stored = () =>
+    Promise.all(keys.map(async (Key) => (await api.asOperator('dynamodb', 'GetItem', { TableName, Key })).Item));
+  const former = await stored();
+
+  await api.admin.put(first, { title: 'Torn 0' });
+  await api.admin.put(second, { title: 'Torn 1', isbn: isbn(555) });
+  await api.admin.put(`${first}/copies/${copy}`, {});
+  await api.admin.post(`${second}/copies`, { barcode: 'moved' });
+  await api.admin.put(`${second}/chapters/${chapter}`, text('after'));
+  await api.admin.put(`/users/admin${first}`, { notes: 'After' });
+  const asItWas = (item) => former.find(({ pk, sk }) => pk.S === item.pk.S && sk.S === item.sk.S) ?? item;
+  api.intercept(async (call, proceed) => {
+    const answer = await proceed(call);
+    return call.action === 'Scan'
+      ? { ...answer, body: { ...answer.body, Items: answer.body.Items.map(asItWas) } }
+      : answer;
+  });
+  const torn = newFolder();
+  expect(await operated(api, 'backup', torn)).toMatchObject({ code: 0, flaws: [] });
+  const records = new DatabaseSync(join(torn, 'records.sqlite'), { readOnly: true });
+  const held = keys.map(({ pk, sk }) =>
+    records.prepare('SELECT json FROM items WHERE pk = ? AND sk = ?').get(pk.S, sk.S),
+  );
+  expect([keys.length, held.map(({ json }) => JSON.parse(json).rev)]).toEqual([
+    4,
+    (await stored()).map(({ rev }) => rev),
+  ]);
 });
 
 describe('a backup taken under writes', () => {

@@ -190,6 +190,18 @@ describe('while others write', () => {
     expect(result).toMatchObject({ code: 0, damages: [] });
   });
 
+  test('a copy that has yet to land when its book is read is not taken for missing', async () => {
+    const pk = `copies#${books.rows.id}`;
+    let isLanding = true;
+    api.intercept(async (call, proceed) => {
+      const answer = await proceed(call);
+      if (call.caller || !isLanding || !answer.body.Items) return answer;
+      isLanding = call.input.ExpressionAttributeValues?.[':pk'].S !== pk;
+      return { ...answer, body: { ...answer.body, Items: answer.body.Items.filter((item) => item.pk.S !== pk) } };
+    });
+    expect([await operated(api, 'check', '--repair'), isLanding]).toMatchObject([{ code: 0, damages: [] }, false]);
+  });
+
   test('a mend does not undo a write that overtakes it', async () => {
     const { id } = await api.admin.book({ title: 'Before' });
     await lose('word#bef', id);
