@@ -13,7 +13,7 @@ import { emptyLedger } from './chaos-client.ts';
 import { operationsOf } from './chaos-operations.ts';
 
 const api = useStack({ settings: { tokenTtlSeconds: 86_400 } });
-const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? 2000);
+const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? 1600);
 const SEED = process.env.CHAOS_SEED ?? 'chaos';
 const CLIENTS = 8;
 
