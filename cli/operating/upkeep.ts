@@ -1,4 +1,5 @@
-import { type OnProgress, Refusal } from '../../shared/upkeep/refusal.ts';
+import type { OnProgress } from '../../shared/upkeep/progress.ts';
+import { Refusal } from '../../shared/upkeep/refusal.ts';
 import { type Arguments, CliError } from '../command.ts';
 import { inUnits, Progress } from '../progress.ts';
 import { EVERYTHING, onStack } from './deployment.ts';

@@ -17,6 +17,7 @@ export const sessions: Resource = {
       id: 'logIn',
       summary: 'Exchange a username and a password for a token',
       access: 'anyone',
+      checksPassword: true,
       body: documentBody(LOGIN),
       noStore: true,
       responses: { 200: ['The user and a token', 'Session'], 401: ['Wrong username or password'] },

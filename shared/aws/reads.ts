@@ -116,6 +116,16 @@ export async function queryRows<T>(range: Range, limit: number, after?: string):
   return { rows: decodeAll<T>(Items), next: LastEvaluatedKey?.sk?.S };
 }
 
+/** All of a range, one Query at a time, for what may be too much to hold at once. */
+export async function* pagesOf<T>(range: Range, limit: number): AsyncGenerator<Row<T>[]> {
+  let after: string | undefined;
+  do {
+    const { rows, next } = await queryRows<T>(range, limit, after);
+    yield rows;
+    after = next;
+  } while (after !== undefined);
+}
+
 /** As many Queries as it takes to reach `limit` rows, the end, or the point where the invocation has read `units`. */
 export async function readRows<T>(
   range: Range,

@@ -70,6 +70,8 @@ export interface Route<
   identifies?: true;
   /** For a route open to `anyone`: its page reads the catalogue, and so counts towards `clientLimit`. */
   showsBooks?: true;
+  /** For a route open to `anyone`: with `clientLimit`, an address may call it only so often. */
+  checksPassword?: true;
   query?: Q;
   /** Query parameters that may be repeated, and reach the handler together as `filters`. */
   filters?: Record<string, Parameter<string>>;

@@ -1,4 +1,4 @@
-import { queryRows } from '../aws/reads.ts';
+import { pagesOf } from '../aws/reads.ts';
 import type { Write } from '../aws/writes.ts';
 import { log, loggable } from '../log.ts';
 import { CHORES, choreKey } from './keys.ts';
@@ -33,14 +33,12 @@ export async function finishChores(finishers: Record<string, Finisher>, deadline
     if (!finisher) throw new Error(`Nothing finishes a chore of the kind ${kind}`);
     await finisher(id, deadline);
   };
-  let after: string | undefined;
-  do {
-    const { rows, next } = await queryRows(CHORES, 100, after);
+  for await (const rows of pagesOf(CHORES, 100)) {
     for (const { sk } of rows) {
       if (Date.now() < deadline) await finish(...sk.split('#')).catch((error: unknown) => failures.push(error));
     }
-    after = next;
-  } while (after !== undefined && Date.now() < deadline);
+    if (Date.now() >= deadline) break;
+  }
   if (failures.length > 0) throw failures[0];
 }
 

@@ -1,6 +1,6 @@
 import type { Row } from '../aws/dynamo.ts';
 import { drainDeadLetters } from '../aws/queue.ts';
-import { queryRows } from '../aws/reads.ts';
+import { pagesOf } from '../aws/reads.ts';
 import { retryRaces } from '../aws/retry.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import { log } from '../log.ts';
@@ -35,17 +35,15 @@ function restart({ sk: id }: Row<OpenTask>): Promise<void> {
 /** Sends a new message for each task whose own was never sent or whose worker died. Gives the types that are open. */
 export async function restartStalledTasks(deadline: number): Promise<Set<string>> {
   const types = new Set<string>();
-  let after: string | undefined;
-  do {
-    const { rows, next } = await queryRows<OpenTask>(OPEN_TASKS, 1000, after);
+  for await (const rows of pagesOf<OpenTask>(OPEN_TASKS, 1000)) {
     for (const { type } of rows) types.add(type);
     await mapConcurrently(
       rows.filter(({ dueAt }) => dueAt <= Date.now()),
       8,
       restart,
     );
-    after = next;
-  } while (after !== undefined && Date.now() < deadline);
+    if (Date.now() >= deadline) break;
+  }
   return types;
 }
 

@@ -12,6 +12,7 @@ import { counterKey, STATE, stateKey } from './keys.ts';
 // one shard, which makes the shards a fence as well: each holds the state's epoch, and a writer whose idea of the
 // title lists is out of date fails on it.
 export const SHARDS = 32;
+export const COUNTER_KEYS = Array.from({ length: SHARDS }, (_, shard) => counterKey(shard));
 
 export interface ListState {
   epoch: number;
@@ -43,7 +44,7 @@ export async function readCatalogState(): Promise<CatalogState> {
   const { rows } = await readRows<Record<string, unknown>>(STATE, 100);
   const sum = (name: string): number => rows.reduce((total, row) => total + Number(row[name] ?? 0), 0);
   const lists = rows.find((row) => row.sk === stateKey.sk) as ListState | undefined;
-  const shards = Array.from({ length: SHARDS }, (_, shard) => rows.find(({ sk }) => sk === counterKey(shard).sk));
+  const shards = COUNTER_KEYS.map((key) => rows.find(({ sk }) => sk === key.sk));
   const each = (name: string): number[] => shards.map((row) => Number(row?.[name] ?? 0));
   const inLanguage = (primary: string): number => sum(`in_${primary}`);
   return { lists, total: sum('total'), inLanguage, head: each('changes'), deletions: each('deletions') };
@@ -51,7 +52,7 @@ export async function readCatalogState(): Promise<CatalogState> {
 
 /** The head once every transaction that is landing on a shard has, so that it has each change which a book has shown. */
 export async function landedHead(): Promise<number[]> {
-  const shards = await getTogether<Partial<Shard>>(Array.from({ length: SHARDS }, (_, shard) => counterKey(shard)));
+  const shards = await getTogether<Partial<Shard>>(COUNTER_KEYS);
   return shards.map((shard) => shard?.changes ?? 0);
 }
 
@@ -132,6 +133,6 @@ export function counterChange(shard: Shard, count: number, epoch: number, change
 /** Moves to the next epoch. Once this returns, no write can commit by the previous one. */
 export async function changeLists(current: ListState, change: Partial<ListState>): Promise<void> {
   const epoch = current.epoch + 1;
-  const shards = Array.from({ length: SHARDS }, (_, shard): Write => ({ key: counterKey(shard), set: { epoch } }));
+  const shards = COUNTER_KEYS.map((key): Write => ({ key, set: { epoch } }));
   await transact([{ key: stateKey, put: { ...current, ...change, epoch }, expect: atEpoch(current.epoch) }, ...shards]);
 }

@@ -30,7 +30,7 @@ const LOGINS = { aMinute: 60, units: 50 };
 async function limitClient({ request, route, caller, mediaType }: Exchange): Promise<void> {
   const { clientLimit } = settings();
   if (!clientLimit || !route) return;
-  if (route.access === 'anyone' && route.method === 'POST')
+  if (route.checksPassword)
     return (await admit(`login ${networkOf(request.address)}`, LOGINS.aMinute * LOGINS.units)).charge(LOGINS.units);
   if (!isLimited(route) || (route.showsBooks && mediaType !== 'text/html')) return;
   const verdict = caller ?? (await judgeToken(request, route));

@@ -7,7 +7,8 @@ import { mapConcurrently } from '../../concurrency.ts';
 import { timestamp } from '../../time.ts';
 import { restoreKey } from '../keys.ts';
 import { type NamedObject, namedObjects, unnamedObjects } from '../named-objects.ts';
-import { type OnProgress, Refusal } from '../refusal.ts';
+import { countingBytes, type OnProgress } from '../progress.ts';
+import { Refusal } from '../refusal.ts';
 import { refresh, refreshEach, scanInto } from '../scan.ts';
 import { Snapshot } from '../snapshot.ts';
 import { distinct } from '../subjects.ts';
@@ -50,20 +51,18 @@ async function readRecords(snapshot: Snapshot, deployment: string, onProgress: O
 
 /** Gives those that the bucket does not have. */
 async function readObjects(snapshot: Snapshot, folder: string, onProgress: OnProgress): Promise<NamedObject[]> {
-  let done = snapshot.objectBytes();
+  const done = snapshot.objectBytes();
   let all = done;
   for (const { key, file } of namedObjects(snapshot))
     all += snapshot.object(key) ? 0 : (file?.size ?? USUAL_IMAGE_BYTES);
-  const onBytes = (count: number): void => {
-    done += count;
-    onProgress('Files and covers', done, Math.max(done, all), 'bytes');
-  };
+  const onBytes = countingBytes('Files and covers', done, all, onProgress);
   const [named, missing] = [namedObjects(snapshot), [] as NamedObject[]];
   await mapConcurrently(Array.from({ length: 4 }), 4, async () => {
     for (const object of named) {
-      const stored = snapshot.object(object.key) ?? (await download(folder, object, onBytes));
-      if (!stored) missing.push(object);
-      else if (!snapshot.object(object.key)) snapshot.addObject(stored);
+      if (snapshot.object(object.key)) continue;
+      const stored = await download(folder, object, onBytes);
+      if (stored) snapshot.addObject(stored);
+      else missing.push(object);
     }
   });
   return missing;

@@ -2,7 +2,7 @@ import { USERS } from '../../accounts/keys.ts';
 import type { User } from '../../accounts/user.ts';
 import type { Key } from '../../aws/dynamo.ts';
 import { rowKey } from '../../aws/keys.ts';
-import { queryRows, type Range } from '../../aws/reads.ts';
+import { pagesOf, type Range } from '../../aws/reads.ts';
 import type { BookItem } from '../../books/book-items.ts';
 import { changesBetween } from '../../books/changes/feed.ts';
 import { bookKey } from '../../books/keys.ts';
@@ -25,15 +25,12 @@ const MOST_PIECES = 8;
 
 export async function readAgain(snapshot: Snapshot, range: Range): Promise<void> {
   const gone = new Set(snapshot.range(range).map(({ sk }) => sk));
-  let after: string | undefined;
-  do {
-    const { rows, next } = await queryRows<Item>(range, 1000, after);
+  for await (const rows of pagesOf<Item>(range, 1000)) {
     snapshot.atomically(() => {
       for (const row of rows) snapshot.set(keyOf(range.table, row), row);
     });
     for (const { sk } of rows) gone.delete(sk);
-    after = next;
-  } while (after !== undefined);
+  }
   for (const sk of gone) snapshot.set(rowKey(range, sk), undefined);
 }
 

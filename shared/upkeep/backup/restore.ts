@@ -14,7 +14,8 @@ import { CHORES, formerOwnerKey } from '../../tasks/keys.ts';
 import { tallyOfBooks } from '../check/catalogue-audit.ts';
 import { breakFeed } from '../fresh-feed.ts';
 import { restoreKey } from '../keys.ts';
-import { type OnProgress, Refusal } from '../refusal.ts';
+import { countingBytes, type OnProgress } from '../progress.ts';
+import { Refusal } from '../refusal.ts';
 import { Snapshot } from '../snapshot.ts';
 import { SUBJECT_KINDS, type SubjectKind } from '../subjects.ts';
 import { type Contents, contentsOf, NOTES } from './contents.ts';
@@ -33,14 +34,6 @@ interface RestoreProgress {
   stage: Stage;
   /** The last object or subject of that stage that is written. */
   after: string;
-}
-
-function counting(stage: string, from: number, of: number, onProgress: OnProgress): (count: number) => void {
-  let done = from;
-  return (count) => {
-    done += count;
-    onProgress(stage, done, of, 'bytes');
-  };
 }
 
 /** Gives the first admin, if there is one. */
@@ -108,7 +101,7 @@ export async function restore(folder: string, onProgress: OnProgress): Promise<C
   const begun = await progressOf(backup);
   using snapshot = new Snapshot(recordsIn(folder), { readOnly: true });
   const contents = contentsOf(snapshot);
-  const onVerified = counting('Verifying', 0, contents.bytes, onProgress);
+  const onVerified = countingBytes('Verifying', 0, contents.bytes, onProgress);
   for (const objects of snapshot.objects())
     await mapConcurrently(objects, 4, ({ key, sha256 }) =>
       verifyFile(objectIn(folder, key), sha256, ({ length }) => onVerified(length)),
@@ -124,7 +117,7 @@ export async function restore(folder: string, onProgress: OnProgress): Promise<C
   for (const stage of STAGES.slice(STAGES.indexOf(progress.stage))) {
     const from = stage === progress.stage ? progress.after : '';
     if (stage === 'objects') {
-      const onSent = counting('Files and covers', snapshot.objectBytes(from), contents.bytes, onProgress);
+      const onSent = countingBytes('Files and covers', snapshot.objectBytes(from), contents.bytes, onProgress);
       for (const objects of snapshot.objects(from)) {
         await mapConcurrently(objects, 4, (object) => upload(folder, object, onSent));
         await reach(stage, objects.at(-1)?.key);

@@ -1,11 +1,10 @@
-import type { Key } from '../../aws/dynamo.ts';
 import { ordinal } from '../../aws/keys.ts';
 import { getTogether } from '../../aws/reads.ts';
 import type { BookItem } from '../../books/book-items.ts';
 import { changesBetween } from '../../books/changes/feed.ts';
 import { changesOfShard } from '../../books/changes/keys.ts';
 import { bookKey } from '../../books/keys.ts';
-import { countsOf, type ListState, SHARDS, wantedLists } from '../../books/lists/catalog-state.ts';
+import { COUNTER_KEYS, countsOf, type ListState, wantedLists } from '../../books/lists/catalog-state.ts';
 import { counterKey, stateKey } from '../../books/lists/keys.ts';
 import { restoreKey } from '../keys.ts';
 import { bookIn } from '../named-objects.ts';
@@ -14,19 +13,18 @@ import type { Snapshot } from '../snapshot.ts';
 import type { Item } from '../subjects.ts';
 import type { Audit, Finding } from './audit.ts';
 
-const COUNTERS: Key[] = Array.from({ length: SHARDS }, (_, shard) => counterKey(shard));
 const MOST_ROUNDS = 40;
 
 /** A shard at another epoch refuses every book, and one that is behind would give out a number twice. */
 export const auditState: Audit = async (view) => {
   const [state, restore] = (await view.items([stateKey, restoreKey])) as [ListState?, object?];
-  const shards = await view.items<{ epoch?: number; changes?: number }>(COUNTERS);
+  const shards = await view.items<{ epoch?: number; changes?: number }>(COUNTER_KEYS);
   const findings: Finding[] = restore ? [{ damage: 'restore that has not finished', at: restoreKey }] : [];
   const epoch = state?.epoch ?? Math.max(1, ...shards.map((shard) => shard?.epoch ?? 0));
   const put: ListState = { epoch, ready: wantedLists(), written: wantedLists(), leftovers: false };
   if (!state && shards.some(Boolean))
     findings.push({ damage: 'missing list state', at: stateKey, mend: { key: stateKey, put } });
-  for (const [n, key] of COUNTERS.entries()) {
+  for (const [n, key] of COUNTER_KEYS.entries()) {
     const { epoch: own = epoch, changes = 0 } = shards[n] ?? {};
     if (own !== epoch) findings.push({ damage: 'counter of another epoch', at: key, mend: { key, set: { epoch } } });
     const last = (await view.range({ ...changesOfShard(n), from: ordinal(changes + 1) })).at(-1);
@@ -67,7 +65,7 @@ export function countAudit(snapshot: Snapshot, scanned: number[]): Audit {
   let seen = scanned;
   return async (view) => {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const shards = await getTogether<Item>(COUNTERS);
+      const shards = await getTogether<Item>(COUNTER_KEYS);
       const head = shards.map((shard) => Number(shard?.changes ?? 0));
       const changed = [...new Set((await changesBetween(seen, head)).map(({ id }) => id))].map(bookKey);
       for (const key of changed) books.count(snapshot.get(key), -1);

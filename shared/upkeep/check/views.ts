@@ -2,7 +2,7 @@ import { USERS } from '../../accounts/keys.ts';
 import type { User } from '../../accounts/user.ts';
 import { objectSize } from '../../aws/bucket.ts';
 import type { Key, Row } from '../../aws/dynamo.ts';
-import { getTogether, queryRows, type Range } from '../../aws/reads.ts';
+import { getTogether, pagesOf, type Range } from '../../aws/reads.ts';
 import { inGroupsOf, mapConcurrently } from '../../concurrency.ts';
 import { READ_TOGETHER } from '../scan.ts';
 import type { Snapshot } from '../snapshot.ts';
@@ -45,12 +45,7 @@ export function liveView(nameOf: View['nameOf']): LiveView {
     },
     async range<T>(range: Range) {
       const items: Item[] = [];
-      let after: string | undefined;
-      do {
-        const { rows, next } = await queryRows<Item>(range, 10_000, after);
-        items.push(...rows.map(withoutText));
-        after = next;
-      } while (after !== undefined);
+      for await (const rows of pagesOf<Item>(range, 10_000)) items.push(...rows.map(withoutText));
       for (const item of items) record(keyOf(range.table, item), item);
       return items as Row<T>[];
     },
