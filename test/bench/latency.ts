@@ -55,33 +55,33 @@ export async function latency(scratch) {
 
   // Each baseline is bundled as one file and as several, and is judged by whichever starts faster.
   const entry = event('/v1');
-  const baselines = ['bare', 'express', 'express-alone'].flatMap((name) =>
-    [false, true].map((splitting) => ({ name, entry: baseline(scratch, name, splitting) })),
-  );
-  const ours = Object.entries({ books: () => getBook, meta: () => entry, ...others });
-  const sides = [
-    ...baselines.map((one) => cold(one.entry, 'books', () => (one.name === 'express-alone' ? entry : getBook))),
-    ...ours.map(([name, makeEvent]) => cold(configOf(name).entry, name, makeEvent)),
-  ];
+  const bundlesOf = (name) => [false, true].map((splitting) => baseline(scratch, name, splitting));
+  const theirs = (bundles, given) => bundles.map((bundle) => cold(bundle, 'books', () => given));
+  const ours = (makers) => Object.entries(makers).map(([name, make]) => cold(configOf(name).entry, name, make));
+  const bare = bundlesOf('bare');
   // A shared machine has slow spells, and a median can fall inside them for one side and outside for the other.
   const fastest = (values) => Math.min(...values);
-  const times = await interleaved(21, sides.toSpliced(baselines.length, 1).slice(2), fastest);
-  const [express, expressAlone] = [0, 2].map((n) => Math.min(times[n], times[n + 1]));
-  const [meta, ...rest] = times.slice(baselines.length - 2);
+  const sides = [
+    ...theirs(bundlesOf('express'), getBook),
+    ...theirs(bundlesOf('express-alone'), entry),
+    ...ours({ meta: () => entry, ...others }),
+  ];
+  const [express, expressSplit, alone, aloneSplit, meta, ...rest] = await interleaved(21, sides, fastest);
+  const besideBare = [...theirs(bare, getBook), ...ours({ books: () => getBook })];
   const runs = [];
   for (let run = 0; run < 5; run++) {
-    const [one, several, books] = await interleaved(11, [...sides.slice(0, 2), sides[baselines.length]], fastest);
+    const [one, several, books] = await interleaved(11, besideBare, fastest);
     runs.push([books, Math.min(one, several)]);
   }
   runs.sort((a, b) => a[0] / a[1] - b[0] / b[1]);
   report('Cold start of books, beside a bare handler', runs[2], 'ms', { most: 1.25 });
-  report('Cold start of meta, beside Express with no table', [meta, expressAlone], 'ms', { most: 1 });
+  report('Cold start of meta, beside Express with no table', [meta, Math.min(alone, aloneSplit)], 'ms', { most: 1 });
   for (const [n, name] of Object.keys(others).entries())
-    report(`Cold start of ${name}, beside Express`, [rest[n], express], 'ms', { most: 1 });
+    report(`Cold start of ${name}, beside Express`, [rest[n], Math.min(express, expressSplit)], 'ms', { most: 1 });
 
   const { first: samples } = await child(
     'warm.js',
-    [JSON.stringify(getBook), configOf('books').entry, baselines[0].entry],
+    [JSON.stringify(getBook), configOf('books').entry, bare[0]],
     envOf('books'),
   );
   report('Warm GET of a book, beside the bare handler', samples.map(median), 'ms', { most: 1.2 });
