@@ -1,3 +1,4 @@
+import { LostRace } from '../../shared/aws/retry.ts';
 import type { OnProgress } from '../../shared/upkeep/progress.ts';
 import { Refusal } from '../../shared/upkeep/refusal.ts';
 import { type Arguments, CliError } from '../command.ts';
@@ -18,6 +19,8 @@ export function withUpkeep<T>(
   return onStack(given, EVERYTHING, (deployment) =>
     new Progress('').during(() =>
       work(onProgress, deployment).catch((error: unknown) => {
+        if (error instanceof LostRace)
+          throw new CliError('Someone else changed the deployment at the same moment. Run the command again.');
         // A full disk is no fault of the stack's.
         const isOwn = error instanceof Refusal || 'path' in (error as object) || 'errstr' in (error as object);
         throw isOwn ? new CliError((error as Error).message) : error;

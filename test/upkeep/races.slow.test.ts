@@ -1,0 +1,133 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { onFirst, overtaken, tearing, writes } from '../support/faults.ts';
+import { seeded, sha256 } from '../support/random.ts';
+import { indexing, onObject } from '../support/replica.ts';
+import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
+import { expectSound, operated } from './operator.ts';
+
+const api = useStack();
+const newFolder = () => join(scratchFolder(), 'backup');
+const scans = (table) => (call) => !call.caller && call.action === 'Scan' && call.input.TableName.includes(table);
+const ALL_BUT_COUNTERS = /^(?!catalog )/;
+
+/** Holds a command at its first call that `matches`, and lets it go on once a write is half landed. Gives its result. */
+async function meeting(half, write, matches, ...args) {
+  const [reached, torn] = [Promise.withResolvers(), Promise.withResolvers()];
+  api.intercept(
+    onFirst(matches, async (call, proceed) => {
+      reached.resolve();
+      await torn.promise;
+      return proceed(call);
+    }),
+  );
+  const running = operated(api, ...args);
+  await reached.promise;
+  const [, result] = await tearing(api, half, write, () => {
+    torn.resolve();
+    return running;
+  });
+  return result;
+}
+
+describe('a write that is half landed', () => {
+  test('is no damage to a check, in a user', async () => {
+    const create = () => api.admin.post('/users', { username: 'halfway', password: PASSWORD });
+    const [, result] = await tearing(api, { text: 'halfway', first: /^users / }, create, () => operated(api, 'check'));
+    expect(result).toMatchObject({ code: 0, damages: [] });
+  });
+
+  test('nor in the count of books', async () => {
+    const half = { text: 'Uncounted', first: ALL_BUT_COUNTERS };
+    const result = await meeting(half, () => api.admin.book({ title: 'Uncounted' }), scans('Catalog'), 'check');
+    expect(result).toMatchObject({ code: 0, damages: [] });
+  });
+
+  test('is no flaw of a backup, in a long chapter', async () => {
+    const text = (seed) => ({ title: seed, content: seeded(seed).bytes(450_000).toString('base64') });
+    const chapters = `/books/${(await api.admin.book({ title: 'Long' })).id}/chapters`;
+    const { id } = (await api.admin.post(chapters, text('before'))).body;
+    const replace = () => api.admin.put(`${chapters}/${id}`, text('after'));
+    const result = await meeting({ text: id, first: /#0$/ }, replace, scans('Catalog'), 'backup', newFolder());
+    expect(result).toMatchObject({ code: 0, flaws: [] });
+  });
+
+  test('is followed by a backup, if it deletes a book that the scan has passed', async () => {
+    const { id } = await api.admin.book({ title: 'Passed' });
+    const remove = () => api.admin.delete(`/books/${id}`);
+    const result = await meeting({ text: id, first: ALL_BUT_COUNTERS }, remove, scans('Users'), 'backup', newFolder());
+    expect(result).toMatchObject({ code: 0, books: await api.admin.count() });
+  });
+});
+
+test('a repair does not drop a search index that has replaced the damaged one', async () => {
+  await indexing(api);
+  const manifest = async () => (await api.items('Catalog')).find(({ pk }) => pk.startsWith('search'));
+  await onObject(api, 'PUT', (await manifest()).object.key, Buffer.from('Not an index'));
+  await overtaken(
+    api,
+    (call) => !call.caller && writes(call, '"search'),
+    () => operated(api, 'check', '--repair'),
+    async () => api.put('Catalog', { ...(await manifest()), rev: 'newer' }),
+  );
+  expect(await manifest()).toMatchObject({ rev: 'newer' });
+});
+
+describe('a restore', () => {
+  const folder = newFolder();
+  beforeAll(async () => {
+    await api.admin.upload(Buffer.from('Scanned'));
+    await operated(api, 'backup', folder);
+  });
+  const restoring = (text) => (call) => writes(call, '"restore"') && writes(call, text);
+
+  describe.each([
+    ['begins', 'attribute_not_exists'],
+    ['has sent its files', '"files/'],
+    ['finishes', 'count#0'],
+  ])('that another overtakes as it %s', (_, text) => {
+    const target = useStack();
+
+    test('stops, and nothing is counted twice', async () => {
+      const restore = () => operated(target, 'restore', folder);
+      const [first, second] = await overtaken(target, restoring(text), restore, restore);
+      expect([first.code, second.code]).toEqual([1, 0]);
+      await expectSound(target);
+    });
+  });
+
+  describe('into a deployment that is empty', () => {
+    const target = useStack();
+
+    test('sends nothing from outside its folder, whatever the records say', async () => {
+      const forged = newFolder();
+      mkdirSync(forged);
+      const [records, secret] = [join(forged, 'records.sqlite'), Buffer.from('Private')];
+      writeFileSync(join(forged, '../secret'), secret);
+      writeFileSync(records, readFileSync(join(folder, 'records.sqlite')));
+      {
+        using database = new DatabaseSync(records);
+        database.prepare('UPDATE objects SET key = ?, size = 7, sha256 = ?').run('files/../../secret', sha256(secret));
+      }
+      const manifest = { format: 2, finishedAt: '', sha256: sha256(readFileSync(records)) };
+      writeFileSync(join(forged, 'backup.json'), JSON.stringify(manifest));
+      expect((await operated(target, 'restore', forged)).stderr).toContain('No object can have the key');
+    });
+
+    test('gives way to a restore of another backup that begins just before it', async () => {
+      const [first] = await overtaken(
+        target,
+        restoring('attribute_not_exists'),
+        () => operated(target, 'restore', folder),
+        () => target.put('Catalog', { pk: 'restore', sk: 'progress', rev: '1', backup: 'another' }),
+      );
+      expect([first.code, first.stderr, await target.objects('')]).toEqual([
+        1,
+        expect.stringContaining('Run the command again'),
+        [],
+      ]);
+    });
+  });
+});
