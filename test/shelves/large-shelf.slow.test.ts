@@ -3,7 +3,7 @@ import { inGroupsOf } from '../../shared/concurrency.ts';
 import { times } from '../support/client.ts';
 import { overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seedCatalogue, seedShelf } from '../support/seed.ts';
-import { useStack } from '../support/stack.ts';
+import { PASSWORD, useStack } from '../support/stack.ts';
 
 const SHELF = '/users/admin/books';
 const LOCALES = ['en'];
@@ -94,11 +94,50 @@ describe('a shelf of 1,200 as the first release stored it', () => {
     expect(await count()).toEqual([shelved.length, true]);
   });
 
-  test('waits for an edit that is half landed, before it stores an index', async () => {
+  test('is read for its index by only one of two writers that find it due', async () => {
+    await api.put('Catalog', { ...(await headOfShelf()), unindexed: 400 });
+    const put = (book) => () => shelved.push(book) && api.admin.put(`${SHELF}/${book.id}`, {});
+    const claims = (call) => writes(call, 'shelfsize#') && call.input.TransactItems.length === 1;
+    const answers = await overtaken(api, claims, put(others.pop()), put(others.pop()));
+    expect(answers.map(({ cost }) => cost.read > 30)).toEqual([false, true]);
+  });
+
+  test('waits for an entry that is half landed, if its book is deleted meanwhile', async () => {
+    const book = others.pop();
+    const put = () => api.admin.put(`${SHELF}/${book.id}`, {});
+    await tearing(api, { text: book.id, first: /^(book|shelfsize)#/ }, put, () => remove(book).then(count));
+    expect(await count()).toEqual([shelved.length, true]);
+  });
+
+  test('goes on looking for a deleted book whose entry it has yet to see', async () => {
+    const { swept: _, ...unswept } = await headOfShelf();
+    await api.put('Catalog', unswept);
+    const book = shelved[30];
+    await remove(book);
+    api.intercept(async (call, proceed) => {
+      const answer = await proceed(call);
+      const Items = answer.body.Items?.filter(({ sk }) => sk.S !== book.id);
+      return Items ? { ...answer, body: { ...answer.body, Items } } : answer;
+    });
+    await count();
+    api.intercept();
+    expect([(await count())[0], await count()]).toEqual([shelved.length, [shelved.length, true]]);
+  });
+
+  test('is right if it names a place that the changes have not reached, as in a restored table', async () => {
+    const { swept, ...head } = await headOfShelf();
+    await api.put('Catalog', { ...head, swept: { ...swept, head: swept.head.map((seen) => seen + 10) } });
+    await remove(shelved[31]);
+    expect((await count())[0]).toBe(shelved.length);
+  });
+
+  test.each([
+    ['Abaca', /^catalog/],
+    ['Aback', /^(catalog|changes)/],
+  ])('waits for an edit that is half landed, before it stores an index: %s', async (text, landed) => {
     await api.put('Catalog', { ...(await headOfShelf()), index: 'shelves/expired' });
-    const half = { text: 'Aback', first: /^(catalog|changes)/ };
-    await tearing(api, half, () => retitle(api, shelved[8], 'Aback'), first);
-    expect(await first()).toEqual(['Aback', true]);
+    await tearing(api, { text, first: landed }, () => retitle(api, shelved[8], text), first);
+    expect(await first()).toEqual([text, true]);
   });
 
   test('is right without its index, or if none can be stored', async () => {
@@ -131,16 +170,47 @@ describe('a shelf that grows a book at a time', () => {
 
   test('is cheap to count and to sort at its first read', async () => {
     const books = await seedCatalogue(api.stack, made(450), LOCALES);
+    let claims = 0;
+    api.intercept((call, proceed) => {
+      claims += Number(writes(call, 'unindexed >='));
+      return proceed(call);
+    });
     for (const group of inGroupsOf(3, books))
       await Promise.all(group.map(({ id }) => api.admin.put(`${SHELF}/${id}`, {})));
     const [count, sorted] = [await api.admin.get(`${SHELF}/count`), await api.admin.get(`${SHELF}?sort=title&limit=1`)];
     expect([count.body.count, count.cost.read < 10, sorted.cost.read < 100]).toEqual([450, true, true]);
-    expect(await api.objects('shelves/')).toHaveLength(1);
+    expect([(await api.objects('shelves/')).length, claims < 20]).toEqual([1, true]);
   });
 
   test('is as cheap after an import has added to it', async () => {
     await api.admin.import(`title\n${times(400, (n) => `Imported ${n}`).join('\n')}`, '?shelve=true');
     const { body, cost } = await api.admin.get(`${SHELF}?sort=title&limit=1`);
     expect([body.pagination.count, cost.read < 200]).toEqual([850, true]);
+  });
+
+  test('misses no deletion that comes between two first entries', async () => {
+    const [reader, shelf] = [await api.user('reader', 'reader'), '/users/reader/books'];
+    const [kept, gone] = [await api.admin.book({ title: 'Kept' }), await api.admin.book({ title: 'Gone' })];
+    await overtaken(
+      api,
+      ({ action, input }) => action === 'Query' && input.ExpressionAttributeValues[':pk'].S === 'catalog',
+      () => reader.put(`${shelf}/${kept.id}`, {}),
+      () => reader.put(`${shelf}/${gone.id}`, {}).then(() => api.admin.delete(`/books/${gone.id}`)),
+    );
+    expect((await reader.get(`${shelf}/count`)).body.count).toBe(1);
+  });
+
+  test('leaves nothing behind if its user is deleted while its index is being stored', async () => {
+    await api.admin.post('/users', { username: 'heir', role: 'admin', password: PASSWORD });
+    const heir = await api.logIn('heir');
+    const head = (await api.traces('shelves/'))[0];
+    await api.put('Catalog', { ...head, index: 'shelves/expired' });
+    await overtaken(
+      api,
+      ({ action }) => action === 'PutObject',
+      () => heir.get(`${SHELF}?sort=title&limit=1`),
+      () => heir.delete('/users/admin').then(api.sweep),
+    );
+    expect(await api.traces(head.pk)).toEqual([]);
   });
 });

@@ -192,14 +192,14 @@ describe('while others write', () => {
 
   test('a copy that has yet to land when its book is read is not taken for missing', async () => {
     const pk = `copies#${books.rows.id}`;
-    let isLanding = true;
+    let landsAt;
     api.intercept(async (call, proceed) => {
       const answer = await proceed(call);
-      if (call.caller || !isLanding || !answer.body.Items) return answer;
-      isLanding = call.input.ExpressionAttributeValues?.[':pk'].S !== pk;
+      if (call.caller || Date.now() > landsAt || !answer.body.Items) return answer;
+      if (call.input.ExpressionAttributeValues?.[':pk'].S === pk) landsAt ??= Date.now() + 900;
       return { ...answer, body: { ...answer.body, Items: answer.body.Items.filter((item) => item.pk.S !== pk) } };
     });
-    expect([await operated(api, 'check', '--repair'), isLanding]).toMatchObject([{ code: 0, damages: [] }, false]);
+    expect([await operated(api, 'check', '--repair'), landsAt > 0]).toMatchObject([{ code: 0, damages: [] }, true]);
   });
 
   test('a mend does not undo a write that overtakes it', async () => {

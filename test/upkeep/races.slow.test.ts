@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { onFirst, overtaken, tearing, writes } from '../support/faults.ts';
+import { onFirst, overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
 import { indexing, onObject } from '../support/replica.ts';
 import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
@@ -13,16 +13,16 @@ const newFolder = () => join(scratchFolder(), 'backup');
 const scans = (table) => (call) => !call.caller && call.action === 'Scan' && call.input.TableName.includes(table);
 const ALL_BUT_COUNTERS = /^(?!catalog )/;
 
-/** Holds a command at its first call that `matches`, and lets it go on once a write is half landed. Gives its result. */
+beforeAll(() => api.admin.upload(Buffer.from('Scanned')));
+
+/** Holds a command at the calls that `matches`, and lets it go on once a write is half landed. Gives its result. */
 async function meeting(half, write, matches, ...args) {
   const [reached, torn] = [Promise.withResolvers(), Promise.withResolvers()];
-  api.intercept(
-    onFirst(matches, async (call, proceed) => {
-      reached.resolve();
-      await torn.promise;
-      return proceed(call);
-    }),
-  );
+  api.intercept((call, proceed) => {
+    if (!matches(call)) return proceed(call);
+    reached.resolve();
+    return torn.promise.then(() => proceed(call));
+  });
   const running = operated(api, ...args);
   await reached.promise;
   const [, result] = await tearing(api, half, write, () => {
@@ -54,12 +54,40 @@ describe('a write that is half landed', () => {
     expect(result).toMatchObject({ code: 0, flaws: [] });
   });
 
+  test('nor in a note on a shelf', async () => {
+    const entry = `/users/admin/books/${(await api.admin.book({ title: 'Noted' })).id}`;
+    await api.admin.put(entry, { notes: 'Before' });
+    const [half, note] = [{ text: 'After', first: /^shelfremarks/ }, () => api.admin.put(entry, { notes: 'After' })];
+    expect(await meeting(half, note, scans('Catalog'), 'backup', newFolder())).toMatchObject({ code: 0, flaws: [] });
+  });
+
   test('is followed by a backup, if it deletes a book that the scan has passed', async () => {
     const { id } = await api.admin.book({ title: 'Passed' });
     const remove = () => api.admin.delete(`/books/${id}`);
     const result = await meeting({ text: id, first: ALL_BUT_COUNTERS }, remove, scans('Users'), 'backup', newFolder());
     expect(result).toMatchObject({ code: 0, books: await api.admin.count() });
   });
+});
+
+test('a backup follows the changes once, and asks for no chapters of a book that has none', async () => {
+  const [folder, queries] = [newFolder(), []];
+  let late;
+  const adding = onFirst(scans('Users'), async (call, proceed) => {
+    late = await api.admin.book({ title: 'Late' });
+    return proceed(call);
+  });
+  api.intercept((call, proceed) => {
+    if (!call.caller && call.action === 'Query') queries.push(JSON.stringify(call.input));
+    return call.action === 'GetObject' ? refusal(call) : adding(call, proceed);
+  });
+  expect([(await operated(api, 'backup', folder)).code, queries.filter((one) => one.includes(late.id))]).toEqual([
+    1,
+    [],
+  ]);
+  api.intercept();
+  const books = await api.admin.count();
+  await api.admin.book({ title: 'Too late' });
+  expect(await operated(api, 'backup', folder)).toMatchObject({ code: 0, books });
 });
 
 test('a repair does not drop a search index that has replaced the damaged one', async () => {
@@ -77,10 +105,12 @@ test('a repair does not drop a search index that has replaced the damaged one', 
 
 describe('a restore', () => {
   const folder = newFolder();
-  beforeAll(async () => {
-    await api.admin.upload(Buffer.from('Scanned'));
-    await operated(api, 'backup', folder);
+  beforeAll(() => operated(api, 'backup', folder));
+
+  test('into a deployment with books is refused before its files are verified', async () => {
+    expect((await operated(api, 'restore', folder)).stderr).toBe('The deployment has books. Nothing was written.\n');
   });
+
   const restoring = (text) => (call) => writes(call, '"restore"') && writes(call, text);
 
   describe.each([
