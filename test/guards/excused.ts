@@ -12,6 +12,8 @@ export const EXCUSED = {
   'replica/own-replica.ts hold: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts adoptStored: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts withReplica: checkStillInvoked()': CUT_OFF,
+  'shelves/shelf-index.ts storeIndex: json.length > MOST_BYTES':
+    'Spares memory, changes no answer, and needs a shelf whose summaries come to 64 MB',
   'lists/candidate-lists.ts readTo: depth <= rows.length':
     'Needs lists of thousands of rows, which test/books/long-lists.slow.test.ts has',
 };

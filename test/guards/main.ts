@@ -72,14 +72,16 @@ const timings = readdirSync(GUARD_NOTES).map((name) => {
 });
 
 /** These kinds are noted wherever they run, so the files that are about them come first. */
-const ABOUT = { role: /access|refusals/, wait: /torn/, lock: /races|torn/, precaution: /races|torn/ };
+const ABOUT = { role: /access|refusals/, wait: /torn|upkeep\/races/, lock: /races|torn/, precaution: /races|torn/ };
 
 async function catcherOf({ id, kind }) {
   const rank = ({ file, after }) => after.get(`${id}`) + (ABOUT[kind]?.test(file) ? 0 : 1e6);
   const candidates = timings.filter(({ after }) => after.has(`${id}`)).sort((a, b) => rank(a) - rank(b));
   for (const { file } of candidates.slice(0, MOST_FILES_EACH)) {
-    const { code, stderr } = await vitest(['--bail', '1', '--testTimeout', '45000', file], { GUARD_OFF: `${id}` });
-    if (code !== 0) return /FAIL +(.*)/.exec(stderr)?.[1] ?? file;
+    // A time-out counts as a catch, so the limit must be one that a sound test stays far within.
+    const limit = file.includes('.slow.') ? [] : ['--testTimeout', '45000'];
+    const { code, stderr } = await vitest(['--bail', '1', ...limit, file], { GUARD_OFF: `${id}` });
+    if (code !== 0) return /FAIL +(.*\n.{0,100})/.exec(stderr)?.[1].replace('\n', ': ') ?? file;
   }
   return undefined;
 }

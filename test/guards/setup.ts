@@ -4,11 +4,13 @@ import { setEnvironmentData } from 'node:worker_threads';
 import { expect } from 'vitest';
 import { DynamoFront } from '../../infra/local/services/dynamo-front.ts';
 
-// Runs before each test file, and tells the functions' threads which guard is off, or where to note those that matter.
+// Runs before each test file. It tells the functions' threads, and the commands that a test starts, which guard is off
+// or where to note those that matter.
 
 const { GUARD_OFF, GUARD_NOTES } = process.env;
 const log = GUARD_NOTES && join(GUARD_NOTES, encodeURIComponent(relative('.', expect.getState().testPath)));
-setEnvironmentData('guards', { off: GUARD_OFF && Number(GUARD_OFF), log });
+process.env.GUARDS = JSON.stringify({ off: GUARD_OFF && Number(GUARD_OFF), log });
+setEnvironmentData('guards', process.env.GUARDS);
 
 if (log) {
   appendFileSync(log, `start ${Date.now()}\n`);

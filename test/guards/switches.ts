@@ -5,12 +5,16 @@ import { getItem } from '../../shared/aws/reads.ts';
 // Bundled into a copy of the functions. Each switch notes that its guard has mattered, unless it is the one turned off.
 
 // Functions, not constants, since a route can be declared before this module has been evaluated.
+function given() {
+  return JSON.parse(getEnvironmentData('guards') ?? process.env.GUARDS ?? '{}');
+}
+
 function isOff(id) {
-  return getEnvironmentData('guards')?.off === id;
+  return given().off === id;
 }
 
 export function note(id) {
-  const { log } = getEnvironmentData('guards') ?? {};
+  const { log } = given();
   if (log) appendFileSync(log, `${id} ${Date.now()}\n`);
 }
 

@@ -6,13 +6,13 @@ export default defineConfig({
     include: ['test/*/*.test.ts'],
     exclude: [
       'test/{bench,cli,formats,text,upgrade}/*',
-      '**/*.slow.test.ts',
+      'test/!(accounts|shelves|upkeep)/*.slow.test.ts',
       '**/{manual,parsers,storage-format,template}.test.ts',
     ],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/guards/setup.ts',
     maxWorkers: 2,
-    testTimeout: 90_000,
-    hookTimeout: 90_000,
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
   },
 });
