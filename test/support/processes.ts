@@ -24,7 +24,7 @@ export function start(command, args, { env = {}, cwd = ROOT } = {}) {
   });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
-    child[name].on('data', (data) => {
+    child[name].setEncoding('utf8').on('data', (data) => {
       output[name] += data;
     });
   }
