@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
+import { zstdDecompressSync } from 'node:zlib';
 import { furtherItems } from '../search/further-kinds.ts';
 import { times } from '../support/client.ts';
 import { seeded } from '../support/random.ts';
@@ -45,7 +45,7 @@ export async function indexed(scratch, count, byTitle) {
     return (await stack.services.dispatch({ service: 's3', action, input: {}, http })).body;
   };
   const stored = await get('GetObject', `/${/<Key>(.*?)</.exec(await get('ListObjectsV2', '?list-type=2'))[1]}`);
-  const [packed, size] = [stored, gunzipSync(stored)].map(({ length }) => Math.round(length / 2 ** 20));
+  const [packed, size] = [stored, zstdDecompressSync(stored)].map(({ length }) => Math.round(length / 2 ** 20));
   const built = `${size} MiB, ${packed} MiB stored, built in ${seconds} s with ${Math.round(peakMiB)} MiB of memory`;
   const cold = (name, event) => async () => {
     const { first } = await child('cold.js', [configOf(name).entry, JSON.stringify(event)], envOf(name));

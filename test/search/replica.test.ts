@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
+import { zstdCompressSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { counterKey } from '../../shared/books/lists/keys.ts';
 import { DAY, MINUTE } from '../../shared/time.ts';
@@ -66,7 +66,8 @@ describe('the stored replica', () => {
     ['missing', () => undefined],
     ['truncated', (bytes) => bytes.subarray(0, -100)],
     ['changed in one byte', (bytes) => Buffer.from(bytes.with(bytes.length >> 1, ~bytes[bytes.length >> 1]))],
-    ['no database', (bytes) => Buffer.concat([gzipSync('x'.repeat(9000)), Buffer.alloc(bytes.length)])],
+    ['wrong in its checksum alone', (bytes) => Buffer.from(bytes.with(-1, ~bytes.at(-1)))],
+    ['no database', (bytes) => Buffer.concat([zstdCompressSync('x'.repeat(9000)), Buffer.alloc(bytes.length)])],
   ])('that is %s costs no answer, and is built again', async (_, spoil) => {
     const [key] = await replicas(api);
     const spoilt = spoil(await onObject(api, 'GET', key));

@@ -1,5 +1,5 @@
 import { pipeline, type Transform } from 'node:stream';
-import { createGunzip, createGzip } from 'node:zlib';
+import { constants, createZstdCompress, createZstdDecompress } from 'node:zlib';
 import { deleteObjects, getObject, keysWithPrefix } from '../../aws/bucket.ts';
 import { writeObject } from '../../aws/multipart.ts';
 import { isNamed } from '../../aws/retry.ts';
@@ -13,6 +13,10 @@ import { Replica } from './replica.ts';
 
 const RANGE_BYTES = 4 * 2 ** 20;
 const RANGES_AHEAD = 4;
+/** Zstandard, since a cold search waits for all of it to be unpacked, and gzip is slower at that. */
+const PACKING = { chunkSize: 2 ** 20, params: { [constants.ZSTD_c_checksumFlag]: 1 } };
+/** With room to unpack one piece while another is being written. */
+const UNPACKING = { chunkSize: 4 * 2 ** 20, readableHighWaterMark: 8 * 2 ** 20 };
 
 class Unreadable extends Error {}
 
@@ -43,12 +47,12 @@ async function* bytesOf(object: StoredObject): AsyncGenerator<Buffer> {
 /** A failure of either stream reaches whoever reads the second. */
 const piped = (source: AsyncIterable<Buffer>, through: Transform): Transform => pipeline(source, through, () => {});
 
-/** Gives nothing for an object that is missing, cut short, changed or of another layout. Gzip's checksum tells. */
+/** Gives nothing for an object that is missing, cut short, changed or of another layout. The frame's checksum tells. */
 export async function loadReplica(object: StoredObject): Promise<Replica | undefined> {
   try {
-    return await Replica.of(piped(bytesOf(object), createGunzip({ chunkSize: 2 ** 20 })));
+    return await Replica.of(piped(bytesOf(object), createZstdDecompress(UNPACKING)));
   } catch (error) {
-    const isDamage = error instanceof Unreadable || /^Z_/.test((error as { code?: string }).code ?? '');
+    const isDamage = error instanceof Unreadable || /^Z(STD)?_/.test((error as { code?: string }).code ?? '');
     if (isDamage || isDatabaseError(error)) return undefined;
     throw error;
   }
@@ -63,7 +67,7 @@ async function* withLease(chunks: AsyncIterable<Buffer>, keepLease: () => Promis
 
 export async function uploadReplica(replica: Replica, keepLease: () => Promise<void>): Promise<StoredObject> {
   const key = REPLICA_PREFIX + newId();
-  const packed = piped(withLease(replica.database.content(), keepLease), createGzip({ level: 1, chunkSize: 2 ** 20 }));
+  const packed = piped(withLease(replica.database.content(), keepLease), createZstdCompress(PACKING));
   return { key, bytes: await writeObject(key, packed) };
 }
 
