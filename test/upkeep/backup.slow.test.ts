@@ -20,11 +20,10 @@ import { image } from '../support/images.ts';
 import { isbn, seeded } from '../support/random.ts';
 import { onObject } from '../support/replica.ts';
 import { scratchFolder, useStack } from '../support/stack.ts';
-import { answersOf, expectSound, operate, operated, stock } from './operator.ts';
+import { answersOf, expectSound, newFolder, operate, operated, stock } from './operator.ts';
 
 const api = useStack();
 const MiB = 2 ** 20;
-const newFolder = () => join(scratchFolder(), 'backup');
 const contentsOf = async (stack) => [await stack.items('Catalog'), await stack.items('Users'), await stack.objects('')];
 let [books, key, large, folder] = [];
 

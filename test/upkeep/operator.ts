@@ -1,9 +1,12 @@
+import { join } from 'node:path';
 import { expect } from 'vitest';
 import { image } from '../support/images.ts';
 import { startCli } from '../support/processes.ts';
 import { isbn, seeded, sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
 import { PASSWORD, scratchFolder } from '../support/stack.ts';
+
+export const newFolder = () => join(scratchFolder(), 'backup');
 
 /** Starts an operator's command on a stack. */
 export const operate = (api, ...args) => startCli([...args, '--data', api.data], { cwd: scratchFolder() });

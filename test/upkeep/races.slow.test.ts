@@ -5,11 +5,10 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { onFirst, overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
 import { indexing, onObject } from '../support/replica.ts';
-import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
-import { expectSound, operated } from './operator.ts';
+import { PASSWORD, useStack } from '../support/stack.ts';
+import { expectSound, newFolder, operated } from './operator.ts';
 
 const api = useStack();
-const newFolder = () => join(scratchFolder(), 'backup');
 const scans = (table) => (call) => !call.caller && call.action === 'Scan' && call.input.TableName.includes(table);
 const ALL_BUT_COUNTERS = /^(?!catalog )/;
 
