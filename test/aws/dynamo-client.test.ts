@@ -53,6 +53,15 @@ test.each([
   expect([await get(answer), requests.length]).toEqual([{ Item: {} }, 2]);
 });
 
+test('an answer that takes longer than silence may is waited for while it keeps coming', async () => {
+  const slowly = async (response) => {
+    for (const piece of ['{"Item"', ':{}'])
+      await new Promise((resolve) => response.write(piece, () => setTimeout(resolve, 2800)));
+    response.end('}');
+  };
+  expect([await get(slowly), requests.length]).toEqual([{ Item: {} }, 1]);
+});
+
 test('a refusal is not repeated, and says whether an earlier attempt was made', async () => {
   const refusal = refuse(400, 'ValidationException');
   await expect(get(refusal)).rejects.toMatchObject({ name: 'ValidationException', message: 'No', wasRetried: false });
