@@ -1,6 +1,8 @@
 import { DynamoDBClient, ListTablesCommand } from '@aws-sdk/client-dynamodb';
+import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { loadSharedConfigFiles } from '@smithy/core/config';
 import { getEndpointFromInstructions } from '@smithy/core/endpoints';
+import { s3 } from '../../shared/aws/bucket.ts';
 
 /**
  * The profile and the region in which `cdk deploy` would have put the stack. The CDK looks in more places than the SDK.
@@ -23,4 +25,9 @@ export async function environmentOfCdk(): Promise<{ AWS_REGION: string; AWS_PROF
 export async function dynamoEndpoint(): Promise<string> {
   const { config } = new DynamoDBClient({ accountIdEndpointMode: 'disabled' });
   return (await getEndpointFromInstructions({}, ListTablesCommand, { ...config })).url.href;
+}
+
+/** The same for a bucket. */
+export async function bucketUrl(Bucket: string): Promise<string> {
+  return (await getEndpointFromInstructions({ Bucket }, GetObjectCommand, { ...s3().config })).url.href;
 }

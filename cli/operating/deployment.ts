@@ -3,7 +3,7 @@ import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-clo
 import { endpointFile, offlineEnvironment, withoutAws } from '../../infra/local/offline.ts';
 import { clientOptions } from '../../shared/aws/client-options.ts';
 import { type Arguments, CliError } from '../command.ts';
-import { dynamoEndpoint, environmentOfCdk } from './aws-environment.ts';
+import { bucketUrl, dynamoEndpoint, environmentOfCdk } from './aws-environment.ts';
 
 // An operator's commands go to the tables directly, with the operator's own AWS credentials, and need no account in the API.
 
@@ -63,7 +63,9 @@ export async function onStack<T>(
       if (!matching[0]?.OutputValue) throw new Error(`it has no output ${name}; is this release deployed to it?`);
       return matching[0].OutputValue;
     };
-    Object.assign(process.env, reach(output));
+    const reached = reach(output);
+    Object.assign(process.env, reached);
+    if (reached.BUCKET) process.env.BUCKET_URL = await bucketUrl(reached.BUCKET);
     return { url: output('ApiUrl'), result: await work(data ? await realpath(data) : output('UsersTable')) };
   } catch (error) {
     if (error instanceof CliError) throw error;

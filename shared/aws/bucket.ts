@@ -2,7 +2,6 @@ import {
   CopyObjectCommand,
   DeleteObjectCommand,
   DeleteObjectsCommand,
-  GetObjectCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
   PutObjectCommand,
@@ -13,7 +12,8 @@ import { busy } from '../fault.ts';
 import { environment } from '../settings.ts';
 import { clientOptions } from './client-options.ts';
 import { boundToInvocations } from './invocation.ts';
-import { backOff, isNamed } from './retry.ts';
+import { isNamed } from './retry.ts';
+import { ownEndpoint } from './signed-calls.ts';
 
 // The S3 client is large: a function that mostly reads DynamoDB imports this module on demand.
 
@@ -26,7 +26,7 @@ export function s3(): S3Client {
       requestChecksumCalculation: 'WHEN_REQUIRED',
       responseChecksumValidation: 'WHEN_REQUIRED',
       // An endpoint of one's own rarely has a DNS name for each bucket.
-      forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL),
+      forcePathStyle: Boolean(ownEndpoint('s3')),
       // Waiting for "100 Continue" would add a round trip to every chunk.
       expectContinueHeader: false,
     }),
@@ -44,23 +44,6 @@ export async function putObject(key: string, body: Buffer, contentType?: string)
 
 export async function copyObject(from: string, to: string): Promise<void> {
   await s3().send(new CopyObjectCommand({ ...at(to), CopySource: `${at(from).Bucket}/${from}` }));
-}
-
-/** An object, or its bytes from `start` up to but without `end`; `undefined` if there is no such object. */
-export async function getObject(key: string, range?: { start: number; end: number }): Promise<Buffer | undefined> {
-  const command = { ...at(key), Range: range && `bytes=${range.start}-${range.end - 1}` };
-  // The SDK's retries end with the response headers; a body that is cut off is ours to fetch again.
-  for (let attempt = 0; attempt < 4; attempt++) {
-    const response = await s3()
-      .send(new GetObjectCommand(command))
-      .catch((error: unknown) => (isNamed(error, 'NoSuchKey') ? undefined : Promise.reject(error)));
-    if (!response) return undefined;
-    const bytes = await response.Body?.transformToByteArray().catch(() => undefined);
-    if (bytes && bytes.length === response.ContentLength)
-      return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    await backOff(attempt);
-  }
-  throw busy();
 }
 
 export async function objectSize(key: string): Promise<number | undefined> {

@@ -1,4 +1,5 @@
-import { deleteObjects, getObject, putObject } from '../aws/bucket.ts';
+import { deleteObjects, putObject } from '../aws/bucket.ts';
+import { getObject } from '../aws/get-object.ts';
 import { abortMultipart, beginMultipart, PART_BYTES, putPart } from '../aws/multipart.ts';
 import { isNamed, LostRace } from '../aws/retry.ts';
 import { newRevision } from '../ids.ts';

@@ -1,4 +1,4 @@
-import { getObject } from '../aws/bucket.ts';
+import { getObject } from '../aws/get-object.ts';
 import { writeObject } from '../aws/multipart.ts';
 import { objectKey } from '../files/file-records.ts';
 import type { Place } from '../formats/reading/scanning.ts';

@@ -1,5 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
+import { getObject } from '../aws/get-object.ts';
 import { isTransient } from '../aws/retry.ts';
 import { PRESENT, transact } from '../aws/writes.ts';
 import { backlogOf, changesBetween, LostChanges } from '../books/changes/feed.ts';
@@ -31,7 +32,7 @@ const MOST_BYTES = 64 * 1024 * 1024;
 
 async function load(object: string): Promise<Stored | undefined> {
   try {
-    const bytes = await (await import('../aws/bucket.ts')).getObject(object);
+    const bytes = await getObject(object);
     const stored: Stored | undefined = bytes && JSON.parse((await promisify(gunzip)(bytes)).toString());
     return stored?.layout === SUMMARY_LAYOUT ? stored : undefined;
   } catch (error) {

@@ -126,13 +126,28 @@ test('the dashboard shows every alarm, and the errors of every function', () => 
   expect([watched.length, watched.filter((id) => !JSON.stringify(dashboard).includes(`"${id}"`))]).toEqual([20, []]);
 });
 
+/** A function's code: what loads with the files that match, and all of it. */
+function codeOf(name, starts) {
+  const folder = join(assembly, functionNamed(name).assetPath);
+  const read = (file) => readFileSync(join(folder, file), 'utf8');
+  const files = readdirSync(folder).filter((file) => file.endsWith('.mjs'));
+  const loaded = new Set(files.filter((file) => starts.test(file)));
+  for (const file of loaded)
+    for (const [, next] of read(file).matchAll(/(?:from|import)"\.\/([^"]+)"/g)) loaded.add(next);
+  return [[...loaded], files].map((some) => some.map(read).join());
+}
+
+test('a cold search fetches its replica without loading the S3 client', () => {
+  const [eager, all] = codeOf('search', /^(index|search)\b/);
+  expect([eager.includes('NoSuchKey'), eager.includes('NoSuchBucket'), all.includes('NoSuchBucket')]).toEqual([
+    true,
+    false,
+    true,
+  ]);
+});
+
 test('what a JSON read loads has no S3, SQS, XML, CSV, page, list or token code', () => {
-  const folder = join(assembly, functionNamed('books').assetPath);
-  const read = (name) => readFileSync(join(folder, name), 'utf8');
-  const loaded = new Set(['index.mjs']);
-  for (const name of loaded)
-    for (const [, next] of read(name).matchAll(/(?:from|import)"\.\/([^"]+)"/g)) loaded.add(next);
-  const [eager, all] = [[...loaded], readdirSync(folder)].map((names) => names.map(read).join());
+  const [eager, all] = codeOf('books', /^index\./);
   for (const mark of [
     'NoSuchBucket',
     'QueueDoesNotExist',

@@ -5,6 +5,7 @@ import { log } from '../../log.ts';
 import type { Job } from '../../tasks/job.ts';
 import { SECOND } from '../../time.ts';
 import { advance } from './catch-up.ts';
+import { loadReplica } from './load-replica.ts';
 import type { Manifest } from './manifest.ts';
 import {
   getManifest,
@@ -15,7 +16,7 @@ import {
   reportDamage,
 } from './manifest.ts';
 import { Replica } from './replica.ts';
-import { loadReplica, publish, uploadReplica } from './replica-store.ts';
+import { publish, uploadReplica } from './store-replica.ts';
 
 /** Every step loads the replica and stores it again, so it goes on for long enough to be worth that. */
 const STEP_TIME = 90 * SECOND;

@@ -27,12 +27,17 @@ export interface Progress {
   books: number;
 }
 
+export interface StoredObject {
+  key: string;
+  bytes: number;
+}
+
 export interface Manifest extends Progress {
   rev: string;
   layout: string;
   storedAt: number;
   /** Absent if the replica outgrew its disk, when the catalogue had `books`. */
-  object?: { key: string; bytes: number };
+  object?: StoredObject;
 }
 
 export const currentLayout = (): string => [LAYOUT_VERSION, ...wantedLists()].join(' ');

@@ -5,6 +5,7 @@ import { readCatalogState } from '../../books/lists/catalog-state.ts';
 import { isDatabaseError } from '../../database.ts';
 import { SECOND } from '../../time.ts';
 import { advance, BATCH } from './catch-up.ts';
+import { loadReplica } from './load-replica.ts';
 import {
   getManifest,
   ifCurrent,
@@ -15,7 +16,6 @@ import {
   workLeft,
 } from './manifest.ts';
 import { Replica } from './replica.ts';
-import { loadReplica } from './replica-store.ts';
 
 // Each instance of the search function has a replica of its own, and brings it up to date before every answer.
 

@@ -1,26 +1,17 @@
 import { pipeline, type Transform } from 'node:stream';
-import { constants, createZstdCompress, createZstdDecompress } from 'node:zlib';
-import { deleteObjects, getObject, keysWithPrefix } from '../../aws/bucket.ts';
-import { writeObject } from '../../aws/multipart.ts';
+import { createZstdDecompress } from 'node:zlib';
+import { getObject } from '../../aws/get-object.ts';
 import { isNamed } from '../../aws/retry.ts';
-import { transact, unchanged } from '../../aws/writes.ts';
 import { isDatabaseError } from '../../database.ts';
-import { newId, newRevision } from '../../ids.ts';
-import { manifestKey, REPLICA_PREFIX } from './keys.ts';
-import type { Manifest, Progress } from './manifest.ts';
-import { currentLayout } from './manifest.ts';
+import type { StoredObject } from './manifest.ts';
 import { Replica } from './replica.ts';
 
 const RANGE_BYTES = 4 * 2 ** 20;
 const RANGES_AHEAD = 4;
-/** Zstandard, since a cold search waits for all of it to be unpacked, and gzip is slower at that. */
-const PACKING = { chunkSize: 2 ** 20, params: { [constants.ZSTD_c_checksumFlag]: 1 } };
 /** With room to unpack one piece while another is being written. */
 const UNPACKING = { chunkSize: 4 * 2 ** 20, readableHighWaterMark: 8 * 2 ** 20 };
 
 class Unreadable extends Error {}
-
-type StoredObject = NonNullable<Manifest['object']>;
 
 async function rangeOf({ key, bytes }: StoredObject, start: number): Promise<Buffer> {
   const end = Math.min(bytes, start + RANGE_BYTES);
@@ -45,7 +36,8 @@ async function* bytesOf(object: StoredObject): AsyncGenerator<Buffer> {
 }
 
 /** A failure of either stream reaches whoever reads the second. */
-const piped = (source: AsyncIterable<Buffer>, through: Transform): Transform => pipeline(source, through, () => {});
+export const piped = (source: AsyncIterable<Buffer>, through: Transform): Transform =>
+  pipeline(source, through, () => {});
 
 /** Gives nothing for an object that is missing, cut short, changed or of another layout. The frame's checksum tells. */
 export async function loadReplica(object: StoredObject): Promise<Replica | undefined> {
@@ -56,28 +48,4 @@ export async function loadReplica(object: StoredObject): Promise<Replica | undef
     if (isDamage || isDatabaseError(error)) return undefined;
     throw error;
   }
-}
-
-async function* withLease(chunks: AsyncIterable<Buffer>, keepLease: () => Promise<void>): AsyncGenerator<Buffer> {
-  for await (const chunk of chunks) {
-    await keepLease();
-    yield chunk;
-  }
-}
-
-export async function uploadReplica(replica: Replica, keepLease: () => Promise<void>): Promise<StoredObject> {
-  const key = REPLICA_PREFIX + newId();
-  const packed = piped(withLease(replica.database.content(), keepLease), createZstdCompress(PACKING));
-  return { key, bytes: await writeObject(key, packed) };
-}
-
-/**
- * Makes an object the replica, in place of `former`, and removes the others. Whoever stored one of those began from
- * `former` or before, and so can no longer succeed. That is why they are listed first.
- */
-export async function publish(former: Manifest | undefined, next: Progress & Pick<Manifest, 'object'>): Promise<void> {
-  const others = (await keysWithPrefix(REPLICA_PREFIX)).filter((key) => key !== next.object?.key);
-  const put: Manifest = { ...next, rev: newRevision(), layout: currentLayout(), storedAt: Date.now() };
-  await transact([{ key: manifestKey, put, expect: unchanged(former) }]);
-  await deleteObjects(others);
 }

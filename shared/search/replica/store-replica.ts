@@ -1,0 +1,37 @@
+import { constants, createZstdCompress } from 'node:zlib';
+import { deleteObjects, keysWithPrefix } from '../../aws/bucket.ts';
+import { writeObject } from '../../aws/multipart.ts';
+import { transact, unchanged } from '../../aws/writes.ts';
+import { newId, newRevision } from '../../ids.ts';
+import { manifestKey, REPLICA_PREFIX } from './keys.ts';
+import { piped } from './load-replica.ts';
+import type { Manifest, Progress, StoredObject } from './manifest.ts';
+import { currentLayout } from './manifest.ts';
+import type { Replica } from './replica.ts';
+
+/** Zstandard, since a cold search waits for all of it to be unpacked, and gzip is slower at that. */
+const PACKING = { chunkSize: 2 ** 20, params: { [constants.ZSTD_c_checksumFlag]: 1 } };
+
+async function* withLease(chunks: AsyncIterable<Buffer>, keepLease: () => Promise<void>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    await keepLease();
+    yield chunk;
+  }
+}
+
+export async function uploadReplica(replica: Replica, keepLease: () => Promise<void>): Promise<StoredObject> {
+  const key = REPLICA_PREFIX + newId();
+  const packed = piped(withLease(replica.database.content(), keepLease), createZstdCompress(PACKING));
+  return { key, bytes: await writeObject(key, packed) };
+}
+
+/**
+ * Makes an object the replica, in place of `former`, and removes the others. Whoever stored one of those began from
+ * `former` or before, and so can no longer succeed. That is why they are listed first.
+ */
+export async function publish(former: Manifest | undefined, next: Progress & Pick<Manifest, 'object'>): Promise<void> {
+  const others = (await keysWithPrefix(REPLICA_PREFIX)).filter((key) => key !== next.object?.key);
+  const put: Manifest = { ...next, rev: newRevision(), layout: currentLayout(), storedAt: Date.now() };
+  await transact([{ key: manifestKey, put, expect: unchanged(former) }]);
+  await deleteObjects(others);
+}
