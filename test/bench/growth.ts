@@ -81,6 +81,7 @@ export async function growth(scratch) {
   const [small, large] = [await benchStack(scratch), await benchStack(scratch)];
   const [few, many] = [await importBooks(small, books.slice(0, 10_000)), await importBooks(large, books)];
   report('Worker peak memory at 100,000 rows, beside 10,000', [many.peakMiB, few.peakMiB], 'MiB', { most: 1.5 });
+  report('The same, of what survives a full collection', [many.keptMiB, few.keptMiB], 'MiB', { most: 1.5 });
 
   const rival = await jsonServer(scratch, books);
   const PAGE = '/books?sort=title';

@@ -122,7 +122,7 @@ export async function benchStack(scratch) {
   return { stack, anonymous, admin: clientFor(() => stack.url, token), configOf, envOf };
 }
 
-/** Imports a file with the worker in a process of its own, and gives that process's peak memory and its cost. */
+/** Imports a file with the worker in a process of its own, and gives that process's memory and its cost. */
 export async function importApart({ stack, admin, configOf, envOf }, file, query = '') {
   stack.triggers.stop();
   const cost = { calls: 0, read: 0, write: 0 };
@@ -132,8 +132,16 @@ export async function importApart({ stack, admin, configOf, envOf }, file, query
   const { location } = (await admin.post(`/imports?fileId=${fileId}${query}`)).headers;
   const Records = [{ body: JSON.stringify({ taskId: location.split('/').at(-1) }), attributes: {} }];
   const began = performance.now();
-  let peakMiB;
-  while ((await admin.get(location)).status === 202) ({ peakMiB } = await worker.ask({ Records }));
+  let peakMiB, kept;
+  while ((await admin.get(location)).status === 202) ({ peakMiB, kept } = await worker.ask({ Records }));
   worker.stop();
-  return { peakMiB, cost, seconds: (performance.now() - began) / 1000, outcome: (await admin.get(location)).body };
+  // The later half shows growth. Not its most, since a collection may not yet have freed the buffers that it found dead.
+  const keptMiB = median(kept.slice(Math.floor(kept.length / 2))) / 2 ** 20;
+  return {
+    peakMiB,
+    keptMiB,
+    cost,
+    seconds: (performance.now() - began) / 1000,
+    outcome: (await admin.get(location)).body,
+  };
 }
