@@ -23,8 +23,7 @@ interface Call {
 /** A throttled table needs a few seconds to catch up. */
 const MOST_ATTEMPTS = { throttled: 8, other: 5 };
 
-const POOL = { keepAlive: true, maxSockets: 50 };
-const agents = { http: new http.Agent(POOL), https: new https.Agent(POOL) };
+const agents: Record<string, http.Agent> = {};
 let credentials: ReturnType<typeof defaultProvider> | undefined;
 
 /** An endpoint that the environment names in place of AWS's own. */
@@ -36,6 +35,18 @@ export function regionalHost(service: Service): string {
   return `${name}.${environment('AWS_REGION')}.${environment('URL_SUFFIX')}`;
 }
 
+/** Gives what has come. With a known length no chunk is held, which spares a large answer much garbage collection. */
+function collect(response: http.IncomingMessage): () => Buffer {
+  const whole = Buffer.allocUnsafe(Number(response.headers['content-length'] ?? 0));
+  const chunks: Buffer[] = [];
+  let filled = 0;
+  response.on('data', (chunk: Buffer) => {
+    if (whole.length > 0) filled += chunk.copy(whole, filled);
+    else chunks.push(chunk);
+  });
+  return () => (whole.length > 0 ? whole.subarray(0, filled) : Buffer.concat(chunks));
+}
+
 /** One attempt, which fails unless the whole answer arrives. */
 export async function send({ url, patience, ...call }: Call): Promise<{ status: number; body: Buffer }> {
   credentials ??= defaultProvider();
@@ -45,15 +56,14 @@ export async function send({ url, patience, ...call }: Call): Promise<{ status: 
   );
   const signal = invocationSignal();
   signal?.throwIfAborted();
-  const [transport, agent] = url.protocol === 'http:' ? [http, agents.http] : [https, agents.https];
+  const transport = url.protocol === 'http:' ? http : https;
+  agents[url.protocol] ??= new transport.Agent({ keepAlive: true, maxSockets: 50 });
+  const agent = agents[url.protocol];
   const { promise, resolve, reject } = Promise.withResolvers<{ status: number; body: Buffer }>();
   const request = transport.request(url, { method, headers, agent, signal }, (response) => {
-    const chunks: Buffer[] = [];
-    response.on('data', (chunk: Buffer) => {
-      chunks.push(chunk);
-      timer.refresh();
-    });
-    response.on('end', () => resolve({ status: response.statusCode ?? 0, body: Buffer.concat(chunks) }));
+    const body = collect(response);
+    response.on('data', () => timer.refresh());
+    response.on('end', () => resolve({ status: response.statusCode ?? 0, body: body() }));
     response.on('error', reject);
   });
   const giveUp = (): unknown =>

@@ -36,6 +36,15 @@ test.each([
   expect([await get(answer), service.requests.length]).toEqual(['bytes', 2]);
 });
 
+test.each([{}, { 'content-length': 6 }])(
+  'an object that comes in pieces is whole, with the headers %j',
+  async (headers) => {
+    const inPieces = (response) =>
+      response.writeHead(200, headers).write('one', () => setTimeout(() => response.end('two'), 20));
+    expect(await get(inPieces)).toBe('onetwo');
+  },
+);
+
 test('only a missing key gives nothing', async () => {
   expect(await get(refuse(404, 'NoSuchKey'))).toBeUndefined();
   for (const [status, name] of [
