@@ -1,4 +1,4 @@
-import { pipeline, type Transform } from 'node:stream';
+import { PassThrough, pipeline, type Readable, type Transform } from 'node:stream';
 import { createZstdDecompress } from 'node:zlib';
 import { getObject } from '../../aws/get-object.ts';
 import { isNamed } from '../../aws/retry.ts';
@@ -35,9 +35,9 @@ async function* bytesOf(object: StoredObject): AsyncGenerator<Buffer> {
   for (const range of pending) yield await range;
 }
 
-/** A failure of either stream reaches whoever reads the second. */
-export const piped = (source: AsyncIterable<Buffer>, through: Transform): Transform =>
-  pipeline(source, through, () => {});
+/** A failure of either stream reaches the reader. The pieces come as they are: a stream of bytes would copy them into one. */
+export const piped = (source: AsyncIterable<Buffer>, through: Transform): Readable =>
+  pipeline(source, through, new PassThrough({ objectMode: true, highWaterMark: 2 }), () => {});
 
 /** Gives nothing for an object that is missing, cut short, changed or of another layout. The frame's checksum tells. */
 export async function loadReplica(object: StoredObject): Promise<Replica | undefined> {
