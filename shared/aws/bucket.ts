@@ -10,8 +10,7 @@ import {
 import { inGroupsOf } from '../concurrency.ts';
 import { busy } from '../fault.ts';
 import { environment } from '../settings.ts';
-import { clientOptions } from './client-options.ts';
-import { boundToInvocations } from './invocation.ts';
+import { boundToInvocations, clientOptions } from './client-options.ts';
 import { isNamed } from './retry.ts';
 import { ownEndpoint } from './signed-calls.ts';
 

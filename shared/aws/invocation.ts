@@ -76,17 +76,3 @@ export function readsTooMuch(): Fault {
     errors: [{ resource: 'Request', code: 'limit_exceeded' }],
   });
 }
-
-interface Sender<Request> {
-  handle(request: Request, options?: object): unknown;
-}
-
-/** The signal goes in below the SDK's retries, and not through `send`, which would then not cache its middleware. */
-export function boundToInvocations<Request, Client extends { config: { requestHandler: Sender<Request> } }>(
-  client: Client,
-): Client {
-  const sender = client.config.requestHandler;
-  const handle = sender.handle.bind(sender);
-  sender.handle = (request, options) => handle(request, { ...options, abortSignal: invocationSignal() });
-  return client;
-}

@@ -6,8 +6,7 @@ import {
   SQSClient,
 } from '@aws-sdk/client-sqs';
 import { environment } from '../settings.ts';
-import { clientOptions } from './client-options.ts';
-import { boundToInvocations } from './invocation.ts';
+import { boundToInvocations, clientOptions } from './client-options.ts';
 
 let client: SQSClient | undefined;
 

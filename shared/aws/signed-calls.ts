@@ -3,6 +3,7 @@ import https from 'node:https';
 import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import aws4 from 'aws4';
 import { environment } from '../settings.ts';
+import { agentFor, isStaleConnection } from './connections.ts';
 import { invocationSignal } from './invocation.ts';
 import { backOff, isThrottling, isTransient } from './retry.ts';
 
@@ -23,7 +24,6 @@ interface Call {
 /** A throttled table needs a few seconds to catch up. */
 const MOST_ATTEMPTS = { throttled: 8, other: 5 };
 
-const agents: Record<string, http.Agent> = {};
 let credentials: ReturnType<typeof defaultProvider> | undefined;
 
 /** An endpoint that the environment names in place of AWS's own. */
@@ -57,8 +57,7 @@ export async function send({ url, patience, ...call }: Call): Promise<{ status: 
   const signal = invocationSignal();
   signal?.throwIfAborted();
   const transport = url.protocol === 'http:' ? http : https;
-  agents[url.protocol] ??= new transport.Agent({ keepAlive: true, maxSockets: 50 });
-  const agent = agents[url.protocol];
+  const agent = agentFor(url.protocol);
   const { promise, resolve, reject } = Promise.withResolvers<{ status: number; body: Buffer }>();
   const request = transport.request(url, { method, headers, agent, signal }, (response) => {
     const body = collect(response);
@@ -75,13 +74,15 @@ export async function send({ url, patience, ...call }: Call): Promise<{ status: 
 
 /** Repeats a call after a failure that may pass. */
 export async function withRetries<T>(call: (isRetry: boolean) => Promise<T>): Promise<T> {
-  for (let attempt = 1; ; attempt++) {
+  let attempts = 0;
+  for (let isRetry = false; ; isRetry = true) {
     try {
-      return await call(attempt > 1);
+      return await call(isRetry);
     } catch (error) {
+      if (isStaleConnection(error)) continue;
       const throttled = isThrottling(error);
-      if (!isTransient(error) || attempt >= MOST_ATTEMPTS[throttled ? 'throttled' : 'other']) throw error;
-      await backOff(attempt + (throttled ? 2 : 0));
+      if (!isTransient(error) || ++attempts >= MOST_ATTEMPTS[throttled ? 'throttled' : 'other']) throw error;
+      await backOff(attempts + (throttled ? 2 : 0));
     }
   }
 }

@@ -1,4 +1,5 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { escapeMarkup } from '../../../shared/text/characters.ts';
 import { readBody } from '../listening.ts';
 import { LOCAL_SECRET } from '../offline.ts';
@@ -24,6 +25,7 @@ function s3Operation(method: string, { searchParams: query, pathname }: URL, hea
 /** The one endpoint that the SDK sees for DynamoDB, S3, SQS and the stack's outputs. It enforces each function's policy. */
 export class Services {
   readonly server: Server = createServer((request, response) => {
+    if (this.#dropped.has(request.socket)) return void request.socket.resetAndDestroy();
     this.#serve(request, response).catch((error: unknown) => response.destroy(error as Error));
   });
   /** By access key. An entry outlives its instance, as a presigned URL does. */
@@ -32,11 +34,22 @@ export class Services {
   intercept: Interceptor = (call, proceed) => proceed(call);
   iam: Iam | undefined;
   readonly #fauxqs: Fauxqs;
+  readonly #connections = new Set<Socket>();
+  readonly #dropped = new WeakSet<Socket>();
   #outputs: Record<string, string> = {};
 
   constructor(dynamo: DynamoFront, fauxqs: Fauxqs) {
     this.dynamo = dynamo;
     this.#fauxqs = fauxqs;
+    this.server.on('connection', (socket) => {
+      this.#connections.add(socket.once('close', () => this.#connections.delete(socket)));
+    });
+  }
+
+  /** As Lambda does to idle ones: each looks open until it is used again, and is then reset. Gives their number. */
+  dropConnections(): number {
+    for (const socket of this.#connections) this.#dropped.add(socket);
+    return this.#connections.size;
   }
 
   /** Creates whichever of the template's tables, buckets and queues do not exist yet. */
