@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
 import { busy } from '../fault.ts';
 import { type Attributes, decodeItem, encodeKey, type Key, type Row, type Table, tableName } from './dynamo.ts';
@@ -6,7 +7,7 @@ import { metered, unitsRead } from './invocation.ts';
 import { backOff, isNamed } from './retry.ts';
 
 // Every read is strongly consistent, and there is no Scan. Even so, a transaction lands one item at a time, and plain
-// reads can see one of its items and not yet another. Only `getTogether` and `getLanded` wait for the rest.
+// reads can see one of its items and not yet another. Only `getTogether` and its kin wait for the rest.
 
 const BILLED = { ReturnConsumedCapacity: 'TOTAL' } as const;
 
@@ -20,19 +21,59 @@ export async function getItem<T>(key: Key): Promise<Row<T> | undefined> {
   return decodeItem<T>((await metered(() => callDynamo('GetItem', input))).Item);
 }
 
-/** Up to 100 different items as they were at one moment, with no transaction half-way through any. It costs double. */
-export async function getTogether<T>(keys: readonly Key[]): Promise<(Row<T> | undefined)[]> {
+const MOST_CANCELLATIONS = 16;
+/** A transaction of reads holds 4 MB, and an item that is not a chapter's up to 160 KB. */
+export const READ_TOGETHER = 20;
+
+type Items<T> = (Row<T> | undefined)[];
+
+/** Gives `undefined` if a transaction is at work on one of the items. */
+async function tryTogether<T>(keys: readonly Key[]): Promise<Items<T> | undefined> {
   const TransactItems = keys.map((key) => ({ Get: { TableName: tableName(key.table), Key: encodeKey(key) } }));
-  for (let attempt = 0; attempt < 16; attempt++) {
-    try {
-      const { Responses = [] } = await metered(() => callDynamo('TransactGetItems', { TransactItems, ...BILLED }));
-      return keys.map((_, n) => decodeItem<T>(Responses[n]?.Item));
-    } catch (error) {
-      if (!isNamed(error, 'TransactionCanceledException')) throw error;
-      await backOff(attempt);
-    }
+  try {
+    const { Responses = [] } = await metered(() => callDynamo('TransactGetItems', { TransactItems, ...BILLED }));
+    return keys.map((_, n) => decodeItem<T>(Responses[n]?.Item));
+  } catch (error) {
+    if (!isNamed(error, 'TransactionCanceledException')) throw error;
+    return undefined;
+  }
+}
+
+/** Up to 100 different items as they were at one moment, with no transaction half-way through any. It costs double. */
+export async function getTogether<T>(keys: readonly Key[]): Promise<Items<T>> {
+  for (let attempt = 0; attempt < MOST_CANCELLATIONS; attempt++) {
+    const items = await tryTogether<T>(keys);
+    if (items) return items;
+    await backOff(attempt);
   }
   throw busy();
+}
+
+/** Transactions on one item take turns. So if it is never free, any change to it shows that the one at work has landed. */
+async function getContested<T>(key: Key): Promise<Row<T> | undefined> {
+  const first = await getItem<T>(key);
+  for (let attempt = 0; attempt < MOST_CANCELLATIONS; attempt++) {
+    const free = await tryTogether<T>([key]);
+    if (free) return free[0];
+    await backOff(attempt);
+    const now = await getItem<T>(key);
+    if (!isDeepStrictEqual(now, first)) return now;
+  }
+  throw busy();
+}
+
+/**
+ * Different items, each with whatever was landing on it at the call, though not all at one moment. Unlike
+ * `getTogether`, which any write to any of them cancels, it finishes however often they are written.
+ */
+export async function getEachLanded<T>(keys: readonly Key[]): Promise<Items<T>> {
+  const groups = await mapConcurrently(
+    inGroupsOf(READ_TOGETHER, keys),
+    8,
+    async (group) =>
+      (await tryTogether<T>(group)) ?? mapConcurrently(group, READ_TOGETHER, (key) => getContested<T>(key)),
+  );
+  return groups.flat();
 }
 
 /** For an item whose key another item has given away: it counts as missing only if no transaction is adding it. */

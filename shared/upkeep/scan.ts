@@ -1,14 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Attributes, decodeItem, type Key, type Table, tableName } from '../aws/dynamo.ts';
 import { callDynamo } from '../aws/dynamo-client.ts';
-import { getTogether } from '../aws/reads.ts';
+import { getEachLanded, getTogether, READ_TOGETHER } from '../aws/reads.ts';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
 import type { Snapshot } from './snapshot.ts';
 import { type Item, keyOf, type Standing, standingOf } from './subjects.ts';
 
 const SEGMENTS = { catalog: 4, users: 1, sessions: 1, usage: 1 };
-/** A transaction of reads holds 4 MB, and an item that is not a chapter's up to 160 KB. */
-export const READ_TOGETHER = 20;
 
 /**
  * Reads every table into a snapshot, going on from where an earlier call stopped. It follows no list, since a list may
@@ -40,10 +38,9 @@ export async function scanInto(
     await mapConcurrently(Array.from({ length: total }), total, (_, n) => scan(table as Table, n, total));
 }
 
-/** Reads each group of items again, as it is at one moment. Gives whether any had changed. */
-export async function refresh(snapshot: Snapshot, groups: Key[][]): Promise<boolean> {
+async function readAgain(snapshot: Snapshot, groups: Key[][], read: typeof getTogether<Item>): Promise<boolean> {
   const changes = await mapConcurrently(groups, 8, async (keys) => {
-    const items = await getTogether<Item>(keys);
+    const items = await read(keys);
     const changed = keys.filter((key, n) => !isDeepStrictEqual(snapshot.get(key), items[n]));
     snapshot.atomically(() => {
       for (const key of changed) snapshot.set(key, items[keys.indexOf(key)]);
@@ -53,5 +50,10 @@ export async function refresh(snapshot: Snapshot, groups: Key[][]): Promise<bool
   return changes.includes(true);
 }
 
+/** Reads each group of items again, as it is at one moment. Gives whether any had changed. */
+export const refresh = (snapshot: Snapshot, groups: Key[][]): Promise<boolean> =>
+  readAgain(snapshot, groups, (keys) => getTogether(keys));
+
+/** The same for items that need not agree with each other. */
 export const refreshEach = (snapshot: Snapshot, keys: Key[]): Promise<boolean> =>
-  refresh(snapshot, inGroupsOf(READ_TOGETHER, keys));
+  readAgain(snapshot, inGroupsOf(READ_TOGETHER, keys), (group) => getEachLanded(group));

@@ -36,7 +36,7 @@ function guardAt(node) {
   if (named('access') && !isOfReadingRoute(node) && node.initializer.getText() !== "'anyone'")
     return ['role', node.initializer];
   if (calleeOf(node) === 'readLock') return ['lock', node];
-  if (/^get(Together|Landed)$/.test(calleeOf(node))) return ['wait', node.expression];
+  if (/^get(Together|Landed|EachLanded)$/.test(calleeOf(node))) return ['wait', node.expression];
   const isStatement =
     node.parent && ts.isExpressionStatement(ts.isAwaitExpression(node.parent) ? node.parent.parent : node.parent);
   if (!isStatement) return undefined;

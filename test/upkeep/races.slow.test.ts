@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { onFirst, overtaken, refusal, tearing, writes } from '../support/faults.ts';
+import { cancel, onFirst, overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
 import { indexing, onObject } from '../support/replica.ts';
 import { PASSWORD, useStack } from '../support/stack.ts';
@@ -159,4 +159,22 @@ describe('a restore', () => {
       ]);
     });
   });
+});
+
+test.each(['backup', 'check'])('%s finishes though no counter is ever free of a transaction', async (command) => {
+  let isRunning = true;
+  let cancelled = 0;
+  api.intercept((call, proceed) => {
+    const readsCounter = call.action === 'TransactGetItems' && JSON.stringify(call.input).includes('"catalog"');
+    return !call.caller && readsCounter && ++cancelled ? cancel(call, 'TransactionConflict') : proceed(call);
+  });
+  const { id } = await api.admin.book({ title: 'Rewritten' });
+  const writing = (async () => {
+    for (let n = 0; isRunning; n++) await api.admin.put(`/books/${id}`, { title: `Rewritten ${n}` });
+  })();
+  const result = await operated(api, command, ...(command === 'backup' ? [newFolder()] : []));
+  isRunning = false;
+  await writing;
+  expect(cancelled).toBeGreaterThan(32);
+  expect(result).toMatchObject({ code: 0 });
 });

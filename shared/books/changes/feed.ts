@@ -1,7 +1,7 @@
 import type { Key, Row } from '../../aws/dynamo.ts';
 import { ordinal, rowKey } from '../../aws/keys.ts';
-import { getTogether, readRows } from '../../aws/reads.ts';
-import { inGroupsOf, mapConcurrently } from '../../concurrency.ts';
+import { getEachLanded, getTogether, readRows } from '../../aws/reads.ts';
+import { mapConcurrently } from '../../concurrency.ts';
 import { positionOf } from '../../lists/page.ts';
 import { MINUTE, timestamp } from '../../time.ts';
 import type { BookItem, StoredBook } from '../book-items.ts';
@@ -38,8 +38,6 @@ interface Mention extends Omit<ChangeRecord, 'books' | 'gone'> {
   shard: number;
 }
 
-/** A transaction of reads holds 4 MB, and a book can have 64 KB. */
-const READ_TOGETHER = 50;
 /** See `awaitLanding`. */
 const MAY_BE_LANDING = { records: 4, time: 60 * MINUTE };
 
@@ -53,8 +51,7 @@ export const isCaughtUp = (position: FeedPosition, head: number[]): boolean =>
 /** A change can be read before its book can. A follower who then fetched the book would keep the old one for ever. */
 async function onceLanded(keys: Key[]): Promise<Map<string, BookItem | undefined>> {
   const distinct = [...new Map(keys.map((key) => [`${key.pk} ${key.sk}`, key])).values()];
-  const groups = await mapConcurrently(inGroupsOf(READ_TOGETHER, distinct), 8, (group) => getTogether<BookItem>(group));
-  return new Map(groups.flat().map((item, n) => [distinct[n]?.pk ?? '', item]));
+  return new Map((await getEachLanded<BookItem>(distinct)).map((item, n) => [distinct[n]?.pk ?? '', item]));
 }
 
 /**

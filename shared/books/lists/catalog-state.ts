@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { getItem, getTogether, readRows } from '../../aws/reads.ts';
+import { getEachLanded, getItem, readRows } from '../../aws/reads.ts';
 import { LostRace } from '../../aws/retry.ts';
 import { absent, type Expectation, transact, type Write } from '../../aws/writes.ts';
 import { settings } from '../../settings.ts';
@@ -52,7 +52,7 @@ export async function readCatalogState(): Promise<CatalogState> {
 
 /** The head once every transaction that is landing on a shard has, so that it has each change which a book has shown. */
 export async function landedHead(): Promise<number[]> {
-  const shards = await getTogether<Partial<Shard>>(COUNTER_KEYS);
+  const shards = await getEachLanded<Partial<Shard>>(COUNTER_KEYS);
   return shards.map((shard) => shard?.changes ?? 0);
 }
 

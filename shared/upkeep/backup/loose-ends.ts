@@ -2,7 +2,7 @@ import { USERS } from '../../accounts/keys.ts';
 import type { User } from '../../accounts/user.ts';
 import type { Key } from '../../aws/dynamo.ts';
 import { rowKey } from '../../aws/keys.ts';
-import { pagesOf, type Range } from '../../aws/reads.ts';
+import { pagesOf, type Range, READ_TOGETHER } from '../../aws/reads.ts';
 import type { BookItem } from '../../books/book-items.ts';
 import { changesBetween } from '../../books/changes/feed.ts';
 import { bookKey } from '../../books/keys.ts';
@@ -13,7 +13,7 @@ import { copiesOf } from '../../copies/keys.ts';
 import { remarksList, shelfList } from '../../shelves/keys.ts';
 import type { Entry } from '../../shelves/shelf-entry.ts';
 import { byChapter, textOfChapters } from '../check/chapter-audit.ts';
-import { READ_TOGETHER, refreshEach } from '../scan.ts';
+import { refreshEach } from '../scan.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { type Item, keyOf } from '../subjects.ts';
 

@@ -1,5 +1,5 @@
 import { ordinal } from '../../aws/keys.ts';
-import { getTogether } from '../../aws/reads.ts';
+import { getEachLanded } from '../../aws/reads.ts';
 import type { BookItem } from '../../books/book-items.ts';
 import { changesBetween } from '../../books/changes/feed.ts';
 import { changesOfShard } from '../../books/changes/keys.ts';
@@ -65,7 +65,7 @@ export function countAudit(snapshot: Snapshot, scanned: number[]): Audit {
   let seen = scanned;
   return async (view) => {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const shards = await getTogether<Item>(COUNTER_KEYS);
+      const shards = await getEachLanded<Item>(COUNTER_KEYS);
       const head = shards.map((shard) => Number(shard?.changes ?? 0));
       const changed = [...new Set((await changesBetween(seen, head)).map(({ id }) => id))].map(bookKey);
       for (const key of changed) books.count(snapshot.get(key), -1);

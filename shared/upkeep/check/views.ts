@@ -2,9 +2,7 @@ import { USERS } from '../../accounts/keys.ts';
 import type { User } from '../../accounts/user.ts';
 import { objectSize } from '../../aws/bucket.ts';
 import type { Key, Row } from '../../aws/dynamo.ts';
-import { getTogether, pagesOf, type Range } from '../../aws/reads.ts';
-import { inGroupsOf, mapConcurrently } from '../../concurrency.ts';
-import { READ_TOGETHER } from '../scan.ts';
+import { getEachLanded, pagesOf, type Range } from '../../aws/reads.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { distinct, type Item, identityOf, keyOf } from '../subjects.ts';
 import type { View } from './audit.ts';
@@ -36,10 +34,9 @@ export function liveView(nameOf: View['nameOf']): LiveView {
     nameOf,
     objectSize,
     async items<T>(keys: Key[]) {
-      const now = new Map<string, Item | undefined>();
-      await mapConcurrently(inGroupsOf(READ_TOGETHER, distinct(keys)), 4, async (group) => {
-        for (const [n, item] of (await getTogether<Item>(group)).entries()) now.set(identityOf(group[n] as Key), item);
-      });
+      const wanted = distinct(keys);
+      const items = await getEachLanded<Item>(wanted);
+      const now = new Map(wanted.map((key, n) => [identityOf(key), items[n]]));
       for (const key of keys) record(key, now.get(identityOf(key)));
       return keys.map((key) => now.get(identityOf(key)) as Row<T> | undefined);
     },
