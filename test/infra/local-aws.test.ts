@@ -50,3 +50,17 @@ test('what a handler leaves running is frozen, and goes on at its next invocatio
   await idle.invoke('{}');
   expect(lines).toEqual(['thawed']);
 });
+
+test.each([
+  ['require an ES module', "createRequire(import.meta.url)('./other.mjs')", 'other.mjs'],
+  ['import one whose name does not say that it is', "import('./other.js')", 'other.js'],
+])('a function cannot %s', async (_, load, name) => {
+  const folder = scratchFolder();
+  const entry = join(folder, 'index.mjs');
+  writeFileSync(join(folder, name), 'export default 1;');
+  writeFileSync(entry, `import { createRequire } from 'node:module'; export const handler = async () => ${load};`);
+  const config = { name: 'loader', entry, exportName: 'handler', environment: {}, timeoutMs: 20_000, memoryMiB: 128 };
+  const loader = new LocalFunction(config, { ...api.stack.host, log: () => {} });
+  onTestFinished(() => loader.stop());
+  expect((await loader.invoke('{}')).error).toMatch(/ERR_REQUIRE_ESM|Unexpected token 'export'/);
+});

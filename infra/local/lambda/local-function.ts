@@ -13,6 +13,8 @@ export const PAYLOAD_BYTES = 6_291_456;
 /** Further invocations wait, where AWS would start more instances. */
 const MOST_INSTANCES = 16;
 const IDLE_MS = 120_000;
+/** Lambda starts Node with these. */
+const LAMBDA_FLAGS = ['--no-experimental-require-module', '--no-experimental-detect-module'];
 
 export interface FunctionConfig {
   name: string;
@@ -134,7 +136,7 @@ export class LocalFunction {
         LAMBDA_TASK_ROOT: dirname(entry),
       },
       resourceLimits: { maxOldGenerationSizeMb: memoryMiB },
-      execArgv: [],
+      execArgv: LAMBDA_FLAGS,
     });
     const end = (error: string): void => {
       this.#instances.delete(instance);
