@@ -34,7 +34,7 @@ function pairs(multiple: MultiValues, single: Values): [string, string][] {
   return entries.flatMap(([name, values]) => [values ?? ''].flat().map((value): [string, string] => [name, value]));
 }
 
-/** AWS leaves path parameters encoded and SAM decodes them. None of ours can hold a percent sign, so both work. */
+/** AWS leaves path parameters encoded. SAM has decoded them, which matters only to a barcode; its page says how. */
 function decoded(value: string): string {
   try {
     return decodeURIComponent(value).toWellFormed();
@@ -88,10 +88,15 @@ export function readEvent(event: APIGatewayProxyEvent): HttpRequest {
   };
 }
 
-/** Escaping can double a text inside Lambda's JSON. Beyond this size, only base64 is sure to fit. */
-const MOST_TEXT_BYTES = 2.5 * 1024 * 1024;
+/** Lambda's limit on a result, less room for the headers. */
+const MOST_RESULT_BYTES = 6_200_000;
+
+/** Text goes as text wherever it fits, since SAM would pass base64 on undecoded. Escaping can make it six times as long. */
+function fitsAsText(body: Buffer): boolean {
+  return 6 * body.length < MOST_RESULT_BYTES || Buffer.byteLength(JSON.stringify(body.toString())) < MOST_RESULT_BYTES;
+}
 
 export function toResult({ status, headers, body }: HttpResponse): APIGatewayProxyResult {
-  const isBase64Encoded = 'Content-Encoding' in headers || body.length > MOST_TEXT_BYTES;
+  const isBase64Encoded = 'Content-Encoding' in headers || !fitsAsText(body);
   return { statusCode: status, headers, isBase64Encoded, body: body.toString(isBase64Encoded ? 'base64' : 'utf8') };
 }
