@@ -7,7 +7,7 @@ import { checkLimits } from '../books/book-limits.ts';
 import { firstVersion, nextVersion } from '../books/book-store.ts';
 import type { Chapter } from '../chapters/chapter.ts';
 import { commitChapter, getStoredChapter, type StoredChapter } from '../chapters/chapter-store.ts';
-import { Fault, isFault } from '../fault.ts';
+import { excerpt, Fault, isFault } from '../fault.ts';
 import { shelve } from '../shelves/shelving.ts';
 import { keepIndexed } from '../shelves/whole-shelf.ts';
 import { compact } from '../validation.ts';
@@ -15,8 +15,8 @@ import type { ImportOptions } from './import-options.ts';
 import { type Problem, type RowResult, rejection, warning } from './import-report.ts';
 import { mergeRow, withIsbn } from './matching/book-merge.ts';
 import { findBook, namedBook } from './matching/find-book.ts';
-
 import type { ImportTarget } from './matching/import-target.ts';
+import { hasTitleOf, localeOfRow } from './matching/same-book.ts';
 import type { BookRow } from './rows/row-reader.ts';
 
 export interface Importer extends Pick<ImportOptions, 'overwrite' | 'dryRun'> {
@@ -40,6 +40,15 @@ async function changesChapters(bookId: string, chapters: Chapter[], overwrite: b
 function asRowOf({ id, title, locale }: Book, row: BookRow): BookRow {
   const content = row.isUntitled ? { ...row.content, title, locale } : row.content;
   return { ...row, content, attachedTo: id };
+}
+
+/** A row that has its book's id or file, or brings a translation, is expected to have another title. */
+const isRetitled = (book: Book, row: BookRow): boolean =>
+  !row.id && !row.attachedTo && !row.isUntitled && !!localeOfRow(book, row) && !hasTitleOf(book, row);
+
+function otherTitleWarning({ title }: Book, { content }: BookRow): Problem {
+  const why = `"${excerpt(content.title)}" is taken for the book "${excerpt(title)}", since they have a number in common, such as an ISBN`;
+  return warning('title', why, 'already_exists');
 }
 
 /**
@@ -77,6 +86,7 @@ export function importRow(
       return result;
     }
 
+    if (isRetitled(stored.book, given)) problems.push(otherTitleWarning(stored.book, row));
     const current = contentOf(stored.book);
     let merged = mergeRow(stored.book, row, { isbnTaken, overwrite });
     try {

@@ -25,6 +25,17 @@ const PAIRS = [
   ['two', byIsbn('The Hobbit'), byIsbn('The Odyssey')],
   ['two', byIsbn('Mort (Discworld, #4)'), byIsbn('Eric (Discworld, #9)')],
   ['two', byIsbn('Poems', { volume: '1' }), byIsbn('Poems', { volume: '2' })],
+  ['two', byIsbn('Physics Grade XI (Science)'), byIsbn('Physics Grade XII (Science)')],
+  ['two', byIsbn('Class 10A Reader'), byIsbn('Class 11A Reader')],
+  ['two', byIsbn('Atlas 2019 for Schools'), byIsbn('Atlas 2020 for Schools')],
+  ['two', byIsbn('3rd Grade Sums'), byIsbn('Fourth Grade Sums')],
+  ['two', byIsbn('Sums: Year 1, Term 2'), byIsbn('Sums: Year 2, Term 1')],
+  ['two', byIsbn('Biology Workbook'), byIsbn('Biology 2 Workbook')],
+  ['two', byIsbn('五年级数学'), byIsbn('六年级数学')],
+  ['one', byIsbn('Physics Grade XI'), byIsbn('Physics, grade 11 (Science)')],
+  ['one', byIsbn('20,000 Leagues Under the Sea'), byIsbn('Twenty Thousand Leagues Under the Sea')],
+  ['one', byIsbn('Catch-22'), byIsbn('Catch-22: 50th Anniversary Edition')],
+  ['one', byIsbn('I, Robot'), byIsbn('Robot')],
   ['two', byIsbn('Naruto, Vol. 1'), byIsbn('Naruto, Vol. 2')],
   ['two', byIsbn('ノルウェイの森（上）'), byIsbn('ノルウェイの森（下）')],
   ['two', byIsbn('Works', { subtitle: 'Poetry' }), byIsbn('Works', { subtitle: 'Letters' })],
@@ -153,4 +164,13 @@ test('whatever a file’s rows, importing it again in another order adds no book
     await api.admin.import(csv(order));
     expect(await stock()).toEqual(before);
   }
+});
+
+test('a row that is taken for a book of another title is said to be', async () => {
+  await api.admin.import(csv([byIsbn('The Hobbit', { subtitle: 'There and Back', author: 'A' })]));
+  const problemsOf = async (title) => (await api.admin.import(csv([byIsbn(title, { author: 'A' })]))).body.problems;
+  expect(await problemsOf('Hobbit Annotated')).toMatchObject([
+    { field: 'title', message: expect.stringContaining('"Hobbit Annotated" is taken for the book "The Hobbit"') },
+  ]);
+  for (const title of ['THE HOBBIT!', 'The Hobbit: There and Back']) expect(await problemsOf(title), title).toEqual([]);
 });

@@ -4,9 +4,9 @@ import { titlesOf } from '../../books/lists/search-words.ts';
 import type { Series } from '../../books/members.ts';
 import { fold } from '../../text/fold.ts';
 import { closestLanguage, primaryLanguage } from '../../text/language.ts';
-import { seriesBracketAt } from '../cells/series-cell.ts';
 import { wordsOf } from '../cells/vocabulary.ts';
 import type { BookRow } from '../rows/row-reader.ts';
+import { numberKeyOf, numbersIn, volumeIn, withoutSeries } from './title-numbers.ts';
 
 // Which book a row is, as docs/importing.md gives the rules. Losing a book is worse than having it twice.
 
@@ -18,45 +18,6 @@ const STOP_WORDS = new Set(
     ' ',
   ),
 );
-const ROMAN = [
-  'i',
-  'ii',
-  'iii',
-  'iv',
-  'v',
-  'vi',
-  'vii',
-  'viii',
-  'ix',
-  'x',
-  'xi',
-  'xii',
-  'xiii',
-  'xiv',
-  'xv',
-  'xvi',
-  'xvii',
-  'xviii',
-  'xix',
-  'xx',
-];
-const SPELT = ['one', 'two', 'three', 'four', 'five', 'six', 'seven', 'eight', 'nine', 'ten'];
-const ORDINAL = ['first', 'second', 'third', 'fourth', 'fifth', 'sixth', 'seventh', 'eighth', 'ninth', 'tenth'];
-const COUNTING =
-  /^(v|vol|volume|volumen|book|bk|part|pt|no|band|bd|teil|tome|tomo|tom|t|deel|том|часть|книга|cilt|ed|edn|edition|aufl|auflage|druk)$/;
-
-/** "2nd ed.", "Second edition" and "II" are one number. */
-function numberKeyOf(text: string): string {
-  const words = wordsOf(text);
-  const numbers = words
-    .filter((word, n) => (n === words.length - 1 && word === 'v' ? true : !COUNTING.test(word)))
-    .map((word) => {
-      const spelt = [ROMAN, SPELT, ORDINAL].map((all) => all.indexOf(word) + 1).find(Boolean);
-      return String(spelt ?? word.replace(/^0*([1-9]\d*|0)(st|nd|rd|th|e|a)?$/, '$1'));
-    });
-  return numbers.join(' ');
-}
-
 const isbnsOf = ({ isbn, identifiers = [] }: Facts): string[] => [
   ...(isbn ? [isbn] : []),
   ...identifiers.filter(({ scheme }) => scheme === 'isbn').map(({ value }) => value),
@@ -84,9 +45,9 @@ const clash = (ours: string[], theirs: string[]): boolean =>
   ours.length > 0 && theirs.length > 0 && !shares(ours, theirs);
 
 function hasOtherNumber({ series: ours = [] }: Facts, { series: theirs = [] }: Facts): boolean {
-  const numbersIn = (all: Series[], name: string): string[] =>
+  const placesIn = (all: Series[], name: string): string[] =>
     all.filter((one) => plainly(one.name) === plainly(name)).flatMap(({ number }) => keyed(number, numberKeyOf));
-  return ours.some(({ name }) => clash(numbersIn(ours, name), numbersIn(theirs, name)));
+  return ours.some(({ name }) => clash(placesIn(ours, name), placesIn(theirs, name)));
 }
 
 /** Whether something that is given on both sides differs. */
@@ -118,23 +79,6 @@ export function isSameEdition(book: Facts, row: Facts): boolean {
   );
 }
 
-const withoutSeries = (title: string): string => title.slice(0, seriesBracketAt(title));
-
-/** "Naruto, Vol. 2" is the stem "naruto" and the volume 2. */
-function volumeIn(title: string): { stem: string; volume?: string } {
-  const words = wordsOf(
-    withoutSeries(title)
-      .replace(/第? ?(\d{1,4}) ?[巻卷冊册]/g, ' vol $1 ')
-      .replace(/[(（ ]([上中下])[巻卷]?[)）]?$/, (_, half: string) => ` vol ${'上中下'.indexOf(half) + 1}`),
-  );
-  const isNumber = (word: string | undefined): boolean => word !== undefined && /^\d{1,3}$/.test(numberKeyOf(word));
-  const named = words.findIndex((word, n) => n > 0 && COUNTING.test(word) && isNumber(words[n + 1]));
-  if (named !== -1) return { stem: words.slice(0, named).join(' '), volume: numberKeyOf(words[named + 1] ?? '') };
-  return words.length > 1 && isNumber(words.at(-1))
-    ? { stem: words.slice(0, -1).join(' '), volume: numberKeyOf(words.at(-1) ?? '') }
-    : { stem: words.join(' ') };
-}
-
 function isOtherVolume(book: Facts, row: Facts): boolean {
   const [ours, theirs] = [volumeIn(book.title), volumeIn(row.title)];
   const [one, other] = [
@@ -145,6 +89,29 @@ function isOtherVolume(book: Facts, row: Facts): boolean {
   // Beside a "Dune 2", a plain "Dune" is the first.
   const isNumbered = ours.stem === theirs.stem && (ours.volume ?? one ?? '1') !== (theirs.volume ?? other ?? '1');
   return (isNumbered && !!(ours.volume ?? theirs.volume)) || hasOtherNumber(book, row);
+}
+
+/** The numbers of one title that the other book has nowhere. A plain title is the first of its kind. */
+function unmatchedNumbers(one: Facts, other: Facts): string[] {
+  const elsewhere = [other.subtitle, other.volume, other.edition, ...(other.series ?? []).map(({ number }) => number)];
+  const known = new Set([other.title, ...elsewhere].flatMap((text) => numbersIn(text ?? '').numbers));
+  return numbersIn(one.title).numbers.filter((number) => !known.has(number) && (number !== '1' || known.size > 0));
+}
+
+/** Whether one title has a number in place of the other's, or is the other with a number added. */
+function differsInNumber(book: Facts, row: Facts): boolean {
+  const [ours, theirs] = [numbersIn(book.title), numbersIn(row.title)];
+  const [onlyOurs, onlyTheirs] = [unmatchedNumbers(book, row), unmatchedNumbers(row, book)];
+  if (onlyOurs.length > 0 && onlyTheirs.length > 0) return true;
+  if (onlyOurs.length + onlyTheirs.length === 0) {
+    // "Grade 1, Term 2" and "Grade 2, Term 1".
+    const isAlike = ours.numbers.length === theirs.numbers.length && `${ours.words}` === `${theirs.words}`;
+    return isAlike && `${ours.numbers}` !== `${theirs.numbers}`;
+  }
+  // If the other has words of its own, they may be that number spelt out.
+  const [longer, shorter] = onlyOurs.length > 0 ? [ours, theirs] : [theirs, ours];
+  const words = new Set(longer.words);
+  return shorter.words.every((word) => words.has(word) || STOP_WORDS.has(word));
 }
 
 /** Beginnings of words, so that a plural or a slip still counts; and pairs of characters where there are no spaces. */
@@ -190,11 +157,19 @@ export function localeOfRow(book: Book, { content, localeGiven }: BookRow): stri
 /** The book as it reads in the row's language. */
 export const asRowSees = (book: Book, row: BookRow): Book => withLocale(book, localeOfRow(book, row) ?? book.locale);
 
+/** Whether the book has the row's title in any language, apart from case, punctuation and where a subtitle or series stands. */
+export function hasTitleOf(book: Book, { content }: BookRow): boolean {
+  const spellings = ({ title, subtitle = '' }: Facts): string[] =>
+    [title, withoutSeries(title), `${withoutSeries(title)} ${subtitle}`].map((text) => wordsOf(text).join(' ') || text);
+  return languagesOf(book).some((tag) => shares(spellings(withLocale(book, tag)), spellings(content)));
+}
+
 /** For a book and a row that have an ISBN or another identifier in common. */
 export function plainlyDiffer(book: Book, row: BookRow): boolean {
   const [ours, theirs] = [asRowSees(book, row), row.content];
   if (isOtherVolume(ours, theirs)) return true;
   if (!localeOfRow(book, row)) return false;
+  if (!hasTitleOf(book, row) && differsInNumber(ours, theirs)) return true;
   // The volumes of a set share its ISBN and its title.
   if (ours.subtitle && theirs.subtitle && hasNothingInCommon(ours.subtitle, theirs.subtitle)) return true;
   const title = withoutSeries(theirs.title);
