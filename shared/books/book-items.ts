@@ -22,6 +22,8 @@ export interface BookItem {
   copies?: number;
   /** The storage format that it was made in; absent for the first, whose importer read some things differently. */
   madeIn?: number;
+  /** A digest of the record that an import made it from. */
+  origin?: string;
 }
 
 export interface StoredBook extends Omit<BookItem, 'doc'> {

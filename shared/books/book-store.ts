@@ -67,7 +67,7 @@ export async function settle(id: string): Promise<void> {
   if (!(await finishBookChore(id, Date.now() + CHORE_TIME))) throw busy();
 }
 
-interface Circumstances {
+export interface Circumstances extends Pick<BookItem, 'origin'> {
   /** Whether the id may have had an earlier life, whose deletion must be complete first. */
   restored?: boolean;
   /** The import that is writing, which must tell the ISBNs that it has brought from those that were there. */
@@ -84,7 +84,7 @@ export async function commitBook(
   before: StoredBook | undefined,
   after: Book | undefined,
   also: Write[],
-  { restored = false, by }: Circumstances = {},
+  { restored = false, by, origin }: Circumstances = {},
 ): Promise<void> {
   if (before?.overflow || restored) await settle(id);
   const { epoch, written: lists } = await listsForWriting();
@@ -98,7 +98,7 @@ export async function commitBook(
     rev: newRevision(),
     lists,
     overflow,
-    ...(!before && { madeIn: FORMAT_VERSION }),
+    ...(!before && { madeIn: FORMAT_VERSION, origin }),
     ...(after.cover && { dependents: true }),
   };
   const chore: BookChore | undefined =

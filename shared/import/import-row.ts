@@ -16,6 +16,7 @@ import { type Problem, type RowResult, rejection, warning } from './import-repor
 import { mergeRow, withIsbn } from './matching/book-merge.ts';
 import { findBook, namedBook } from './matching/find-book.ts';
 import type { ImportTarget } from './matching/import-target.ts';
+import { originOf } from './matching/other-reading.ts';
 import { hasTitleOf, localeOfRow } from './matching/same-book.ts';
 import type { BookRow } from './rows/row-reader.ts';
 
@@ -82,7 +83,10 @@ export function importRow(
       const fresh = firstVersion(isbnTaken ? withIsbn(row.content, undefined) : row.content, row.id);
       const book = { ...fresh, version: row.version ?? fresh.version, updatedAt: row.updatedAt ?? fresh.updatedAt };
       const result: RowResult = { verdict: 'created', [dryRun ? 'rehearsedId' : 'bookId']: book.id, problems };
-      await save(undefined, book, [...receipt(result), ...(guard ? [guard(book)] : [])], row.id !== undefined);
+      await save(undefined, book, [...receipt(result), ...(guard ? [guard(book)] : [])], {
+        restored: row.id !== undefined,
+        origin: row.id ? undefined : originOf(row),
+      });
       return result;
     }
 
@@ -106,7 +110,7 @@ export function importRow(
       [stored.rev ? 'bookId' : 'rehearsedId']: stored.book.id,
       problems,
     };
-    if (edited) await save(stored, nextVersion(stored.book, merged), receipt(result), false);
+    if (edited) await save(stored, nextVersion(stored.book, merged), receipt(result));
     else if (changed || pinned) await transact(receipt(result));
     return result;
   });

@@ -174,3 +174,33 @@ test('a row that is taken for a book of another title is said to be', async () =
   ]);
   for (const title of ['THE HOBBIT!', 'The Hobbit: There and Back']) expect(await problemsOf(title), title).toEqual([]);
 });
+
+const REGISTER = `title,Made by,year,First out,Size
+Tides,"Quill, Mara",1999,1950,2
+Tides,Ivo Marsh,2001,1960,3
+Salt,Mara Quill,,,`;
+const MAPS = ['', 'Made by:authors', 'Made by:authors,First out:year', 'year:ignore,Size:volume', 'Made by:publisher'];
+
+test.each(MAPS)('a file that was imported with map=%s adds no book under any other map', async (first) => {
+  const imported = (map) => api.admin.import(REGISTER, map && `?map=${encodeURIComponent(map)}`);
+  expect((await imported(first)).body.created).toBe(3);
+  for (const map of MAPS) expect((await imported(map)).body.created, map).toBe(0);
+});
+
+test('a book that no import made is known whether or not the column of its authors is read', async () => {
+  await api.admin.book({ title: 'Salt', authors: ['Mara Quill'] });
+  await api.admin.book({ title: 'Tides', year: 1999 });
+  expect(counts(await api.admin.import('title,Made by\nSalt,"Quill, Mara"'))).toBe('0 0 1');
+  expect(counts(await api.admin.import('title,Made by\nSalt,Ivo Marsh'))).toBe('1 0 0');
+  expect(counts(await api.admin.import('title,Made by,year\nTides,Mara Quill,1999', '?map=2:authors'))).toBe('0 1 0');
+});
+
+test('a barcode on a book of the same title names that book, unless it is plainly another', async () => {
+  const row = { title: 'Tides', author: 'Mara Quill', year: 1999, volume: '1', barcode: 'T1' };
+  await api.admin.import(csv([row]));
+  const created = async (change) => (await api.admin.import(csv([{ ...row, ...change }]))).body.created;
+  for (const change of [{ year: 1998 }, { author: '' }, { author: 'M. Quill' }])
+    expect(await created(change), JSON.stringify(change)).toBe(0);
+  for (const change of [{ title: 'Salt' }, { volume: '2' }, { author: 'Ivo Marsh' }])
+    expect(await created(change), JSON.stringify(change)).toBe(1);
+});

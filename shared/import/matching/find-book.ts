@@ -27,7 +27,8 @@ import type { BookRow } from '../rows/row-reader.ts';
 import { mergeRow } from './book-merge.ts';
 import { formerNames, formerTitles, isFormerBookOf } from './first-release.ts';
 import type { ImportTarget } from './import-target.ts';
-import { agreement, asRowSees, authorsKey, conflicts, isSameEdition, plainlyDiffer } from './same-book.ts';
+import { couldGive, madeFrom, ofOtherReading } from './other-reading.ts';
+import { agreement, asRowSees, authorsKey, conflicts, isByOthers, isSameEdition, plainlyDiffer } from './same-book.ts';
 
 export interface Match {
   stored?: StoredBook;
@@ -83,8 +84,8 @@ async function sharingAnIdentifier({ content }: BookRow, target: ImportTarget): 
 }
 
 /** From its listing row, and so without fetching each of a thousand "Poems". */
-function mayBe(row: BookRow, summary: Brief | undefined): boolean {
-  if (!summary || summary.lacks) return true;
+function mayBe(row: BookRow, summary: Brief | undefined, isPossible: (summary: Brief) => boolean): boolean {
+  if (!summary || summary.lacks || isPossible(summary)) return true;
   const written = new Set([...(row.content.authors ?? []), ...formerNames(row)].flatMap(wordsOf));
   return (
     (summary.authors ?? []).flatMap(wordsOf).every((word) => written.has(word)) &&
@@ -92,10 +93,17 @@ function mayBe(row: BookRow, summary: Brief | undefined): boolean {
   );
 }
 
-async function ofSameEdition(
-  row: BookRow,
-  target: ImportTarget,
-): Promise<{ books: StoredBook[]; isComplete: boolean }> {
+/** The book of the row's title that has one of its barcodes, unless it is another volume or by other people. */
+async function withBarcode(row: BookRow, titled: Set<string>, target: ImportTarget): Promise<StoredBook[]> {
+  const barcodes = (row.copies ?? []).flatMap(({ barcode }) => barcode ?? []).slice(0, MOST_SHARERS);
+  const copies = await mapConcurrently(titled.size > 0 ? barcodes : [], 8, target.copies.byBarcode);
+  const ids = copies.flatMap((copy) => (copy && titled.has(copy.bookId) ? copy.bookId : []));
+  const books = await target.byIds([...new Set(ids)]);
+  return books.filter((stored) => !differs(stored, row) && !isByOthers(stored.book, row.content));
+}
+
+/** The books of the row's title that it may be: by the surest sign that any of them has. */
+async function namesakesOf(row: BookRow, target: ImportTarget): Promise<{ books: StoredBook[]; isComplete: boolean }> {
   const lists = await Promise.all(
     titleLists(row).map(async (list) => {
       const { rows, next } = await target.listed(list, MOST_NAMESAKES);
@@ -104,7 +112,9 @@ async function ofSameEdition(
       return { rows: [...rows, ...exact.rows], isComplete: false };
     }),
   );
-  const ids = lists.flatMap(({ rows }) => rows.filter((one) => mayBe(row, briefIn(one))).map(idOfRow));
+  const listed = lists.flatMap(({ rows }) => rows);
+  const isPossible = couldGive(row);
+  const ids = listed.filter((one) => mayBe(row, briefIn(one), isPossible)).map(idOfRow);
   const isSame = (stored: StoredBook): boolean => {
     const titled = languagesOf(stored.book)
       .map((tag) => withLocale(stored.book, tag))
@@ -114,10 +124,14 @@ async function ofSameEdition(
       (isOfFirstRelease(stored) && isFormerBookOf(row, stored.book))
     );
   };
-  return {
-    books: (await target.byIds([...new Set(ids)])).filter(isSame),
-    isComplete: lists.every(({ isComplete }) => isComplete),
-  };
+  const isComplete = lists.every((list) => list.isComplete);
+  const fetched = await target.byIds([...new Set(ids)]);
+  const same = fetched.filter(isSame);
+  const made = madeFrom(row, fetched);
+  if (made.length > 0) return { books: made, isComplete };
+  if (same.length > 0) return { books: same, isComplete };
+  const labelled = await withBarcode(row, new Set(listed.map(idOfRow)), target);
+  return { books: labelled.length > 0 ? labelled : ofOtherReading(row, fetched), isComplete };
 }
 
 /** Of several, the one that the row has gone into before, else the one that agrees in most, else the oldest. */
@@ -186,7 +200,7 @@ export async function findBook(row: BookRow, target: ImportTarget, overwrite: bo
 
   // No condition can say that a list would still lack the book, so a lock keeps two imports from both creating it.
   const lock = await target.lock(lockOf(row));
-  const [sharers, namesakes] = await Promise.all([sharingAnIdentifier(row, target), ofSameEdition(row, target)]);
+  const [sharers, namesakes] = await Promise.all([sharingAnIdentifier(row, target), namesakesOf(row, target)]);
   const kin = sharers.filter((stored) => !differs(stored, row));
   if (holder && kin.length === 0 && overwrite && claim.by !== target.taskId)
     return { stored: holder, isbnTaken: false, problems: [] };

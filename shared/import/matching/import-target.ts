@@ -7,7 +7,7 @@ import type { Write } from '../../aws/writes.ts';
 import type { Book } from '../../books/book.ts';
 import type { StoredBook } from '../../books/book-items.ts';
 import { getStoredBook, getStoredBooks } from '../../books/book-items.ts';
-import { commitBook } from '../../books/book-store.ts';
+import { type Circumstances, commitBook } from '../../books/book-store.ts';
 import { isbnKey } from '../../books/keys.ts';
 import type { Listing } from '../../books/lists/listing-rows.ts';
 import type { Copy } from '../../copies/copy.ts';
@@ -28,7 +28,7 @@ export interface ImportTarget {
   claimOf: (isbn: string) => Promise<IsbnClaim | undefined>;
   listed: (list: Range, most: number) => Promise<Rows<Listing>>;
   lock: (key: Key) => Promise<(...guarded: Key[]) => Write>;
-  save: (before: StoredBook | undefined, book: Book, also: Write[], restored: boolean) => Promise<void>;
+  save: (before: StoredBook | undefined, book: Book, also: Write[], circumstances?: Circumstances) => Promise<void>;
   copies: CopyTarget;
 }
 
@@ -67,7 +67,8 @@ export async function catalogueFor(taskId: string, isbns: string[], locks: Key[]
     claimOf: (isbn) => claim(isbnKey(isbn)),
     listed: (list, most) => readRows<Listing>(list, most),
     lock: (key) => readLock(key, lock),
-    save: (before, book, also, restored) => commitBook(book.id, before, book, also, { restored, by: taskId }),
+    save: (before, book, also, circumstances) =>
+      commitBook(book.id, before, book, also, { ...circumstances, by: taskId }),
     copies: STORED_COPIES,
   };
 }

@@ -19,6 +19,7 @@ import { STORED_COPIES } from './import-target.ts';
 interface Note {
   value: string;
   madeIn?: number;
+  origin?: string;
 }
 
 const expiring = (put: object): object => ({ ...put, expiresAt: expiryAfter(7 * DAY) });
@@ -37,11 +38,12 @@ export function rehearsedCopies(taskId: string): CopyTarget {
 
 export function rehearsalOf(catalogue: ImportTarget): ImportTarget {
   const { taskId } = catalogue;
-  const bookIn = ({ value, madeIn }: Note): StoredBook => ({
+  const bookIn = ({ value, madeIn, origin }: Note): StoredBook => ({
     book: JSON.parse(value) as Book,
     rev: '',
     lists: [],
     madeIn,
+    origin,
   });
   return {
     taskId,
@@ -78,7 +80,11 @@ export function rehearsalOf(catalogue: ImportTarget): ImportTarget {
       const rows = [...rowsOf('title').slice(0, 40), ...rowsOf('identifier')];
       return transact([
         ...also,
-        note(book.id, { value: JSON.stringify(book), madeIn: before ? before.madeIn : FORMAT_VERSION }),
+        note(book.id, {
+          value: JSON.stringify(book),
+          madeIn: before ? before.madeIn : FORMAT_VERSION,
+          origin: before?.origin,
+        }),
         ...(book.isbn && book.isbn !== before?.book.isbn ? [note(book.isbn, { value: book.id })] : []),
         ...rows.map(({ key, put = {} }) => ({ key: rowKey(rehearsedList(taskId, key), key.sk), put: expiring(put) })),
       ]);

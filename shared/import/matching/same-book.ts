@@ -71,6 +71,10 @@ export function authorsKey({ authors = [] }: Pick<Facts, 'authors'>): string {
     .join(';');
 }
 
+/** Whether both have authors, and not a word of their names in common. */
+export const isByOthers = ({ authors: ours = [] }: Facts, { authors: theirs = [] }: Facts): boolean =>
+  clash(ours.flatMap(wordsOf), theirs.flatMap(wordsOf));
+
 /** For a book and a row of the same title. */
 export function isSameEdition(book: Facts, row: Facts): boolean {
   if (authorsKey(book) !== authorsKey(row) || conflicts(book, row)) return false;

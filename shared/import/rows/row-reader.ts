@@ -40,6 +40,8 @@ export interface BookRow {
   isUntitled?: true;
   /** What it was read from, for working out what the first release made of it. */
   cells?: Cells;
+  /** All that its record has, with the columns that were left out. */
+  record?: Cells;
   guessedCharset?: string;
 }
 

@@ -70,10 +70,12 @@ function tableRow(
   if (columns.length > 1 && columns.every(({ name }, n) => name === (cells[n] ?? '').replace('\uFEFF', '').trim())) {
     return rejection(undefined, 'The row repeats the header');
   }
+  const record = columns.flatMap((column, n) => (cells[n] ? { column, value: undefuse(cells[n]) } : []));
   const row = readRow(
-    columns.flatMap((column, n) => (column.field && cells[n] ? { column, value: undefuse(cells[n]) } : [])),
+    record.filter(({ column }) => column.field),
     options,
   );
+  if ('content' in row) row.record = record;
   if ('content' in row && !row.id && isSum(row.content))
     return rejection('title', 'The row looks like the total of a spreadsheet');
   if (width !== undefined && cells.length <= last && 'content' in row) {
@@ -82,20 +84,18 @@ function tableRow(
   return row;
 }
 
-function recordRow(record: NamedRecord, columnOf: (name: string) => Column, options: RowOptions): BookRow | RowResult {
-  const { members, key, isPartial, warnings = [] } = record;
-  if (record.passedOver) return passedOver(record.passedOver);
+function recordRow(named: NamedRecord, columnOf: (name: string) => Column, options: RowOptions): BookRow | RowResult {
+  const { members, key, isPartial, warnings = [] } = named;
+  if (named.passedOver) return passedOver(named.passedOver);
   const isUntitled = isPartial && !members.title;
   // Rows of one title wait for each other, so each has a stand-in of its own.
   const titled = isUntitled ? { ...members, title: digestOf(JSON.stringify([members.isbn, key])) } : members;
   const entries = Object.entries(titled).slice(0, MOST_COLUMNS);
-  const row = readRow(
-    entries.map(([name, value]) => ({ column: columnOf(name), value })),
-    options,
-  );
+  const record = entries.map(([name, value]) => ({ column: columnOf(name), value }));
+  const row = readRow(record, options);
   if ('verdict' in row) return row;
   const problems = [...warnings.map((message) => warning(undefined, message, 'row_invalid')), ...row.problems];
-  return { ...row, problems, key, ...(isUntitled && { isUntitled }) };
+  return { ...row, record, problems, key, ...(isUntitled && { isUntitled }) };
 }
 
 export interface TableRow {
