@@ -4,7 +4,7 @@ import { isOrganisation } from '../../text/organisations.ts';
 import type { WrittenBook } from '../written-book.ts';
 import { marcLanguage } from './marc-languages.ts';
 import type { MarcField, Subfield } from './marc-record.ts';
-import { COPY_MARK, OWN_MARK, RELATORS } from './own-record.ts';
+import { COPY_MARK, copyIn, EXACT_MARK, OWN_MARK, RELATORS } from './own-record.ts';
 
 /** In UTF-16 units, of at most three bytes each. Two such subfields and a few short ones fit in a field. */
 const LONGEST_TEXT = 1500;
@@ -140,13 +140,16 @@ export function fieldsOfBook(book: WrittenBook, isLean: boolean): MarcField[] {
   ];
 }
 
-export function copyField({
-  id,
-  barcode,
-  callNumber,
-  location,
-  note = '',
-}: NonNullable<WrittenBook['copies']>[number]): MarcField[] {
+const COPY_TEXTS = ['barcode', 'callNumber', 'location', 'note'] as const;
+
+export function copyField(copy: NonNullable<WrittenBook['copies']>[number]): MarcField[] {
+  const { id, barcode, callNumber, location, note = '' } = copy;
   const notes = [...note.split('\n'), COPY_MARK + id].map((line): Given => ['x', line]);
-  return field('852', '  ', ['b', location], ['h', callNumber], ['p', barcode], ...notes);
+  return field('852', '  ', ['b', location], ['h', callNumber], ['p', barcode], ...notes).map((plain) => {
+    const read = copyIn(plain);
+    const lost = COPY_TEXTS.filter((name) => read[name] !== copy[name]).map((name) => [name, copy[name] ?? null]);
+    if (lost.length === 0) return plain;
+    const exact: Subfield = ['x', EXACT_MARK + JSON.stringify(Object.fromEntries(lost))];
+    return { ...plain, subfields: plain.subfields.toSpliced(-1, 0, exact) };
+  });
 }

@@ -7,6 +7,8 @@ import { type Fields, fieldsByTag, type MarcField, type MarcRecord, textIn, text
 export const OWN_MARK = 'Shelfstack';
 /** Begins the staff note of an 852 that has its copy's id. */
 export const COPY_MARK = 'Shelfstack copy ';
+/** Begins a note before it, which has as JSON the details that their own subfields do not give exactly. */
+export const EXACT_MARK = 'Shelfstack exactly ';
 
 export const RELATORS = {
   author: 'aut',
@@ -56,11 +58,23 @@ function identifierIn(field: MarcField): object[] {
   return scheme ? [{ scheme, value: scheme === 'lccn' ? value.trim() : value }] : [];
 }
 
-function copyIn(field: MarcField): object {
+function objectIn(json: string): object {
+  try {
+    const members: unknown = JSON.parse(json);
+    return isRecord(members) ? members : {};
+  } catch {
+    return {};
+  }
+}
+
+export function copyIn(field: MarcField): Record<string, unknown> {
   const notes = textsIn(field, 'x');
-  const id = notes.at(-1)?.startsWith(COPY_MARK) ? notes.pop()?.slice(COPY_MARK.length) : undefined;
+  const last = (mark: string): string | undefined =>
+    notes.at(-1)?.startsWith(mark) ? notes.pop()?.slice(mark.length) : undefined;
+  const id = last(COPY_MARK);
+  const exact = objectIn(last(EXACT_MARK) ?? '{}');
   const [barcode, callNumber, location] = ['p', 'h', 'b'].map((code) => textIn(field, code));
-  return compact({ id, barcode, callNumber, location, note: ifAny(notes)?.join('\n') });
+  return compact({ barcode, callNumber, location, note: ifAny(notes)?.join('\n'), ...exact, id });
 }
 
 /** The members that the standard fields give. */
@@ -96,12 +110,7 @@ export function standardMembers(record: MarcRecord): Record<string, unknown> {
 /** 887, the field for what is not MARC, has as JSON the members that the others do not give exactly. */
 function otherMembers(fields: Fields): object {
   const pieces = fields('887').filter((field) => textIn(field, '2') === OWN_MARK);
-  try {
-    const members: unknown = JSON.parse(pieces.map((field) => textIn(field, 'a')).join(''));
-    return isRecord(members) ? members : {};
-  } catch {
-    return {};
-  }
+  return objectIn(pieces.map((field) => textIn(field, 'a')).join(''));
 }
 
 export function ownBook(record: MarcRecord): Record<string, unknown> {
