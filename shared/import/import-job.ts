@@ -17,6 +17,7 @@ import type { ImportRequest } from './import-options.ts';
 import type { Imported } from './import-report.ts';
 import { emptyReport, type ImportReport, warning, withProblems, withRows } from './import-report.ts';
 import { type PublicationProgress, publicationStep } from './publication-import.ts';
+import { fromService, reading } from './reader-errors.ts';
 import { type Survey, settledLayout, survey, type TableRow, tableRows } from './rows/table-rows.ts';
 
 const BATCH_ROWS = 100;
@@ -38,28 +39,33 @@ type ImportStep = Step<ImportRequest, Progress>;
 function sourceFor({ task, params: { file } }: ImportStep, convertedSize?: number): Source {
   const original = file.id ? objectKey(file.id) : workKey(task.id, 'input');
   const key = convertedSize === undefined ? original : workKey(task.id, 'prepared');
-  return sourceOf(convertedSize ?? file.size, (range) => getObject(key, range));
+  return sourceOf(convertedSize ?? file.size, (range) => fromService(getObject(key, range)));
 }
 
 async function begin(step: ImportStep): Promise<Progress> {
-  const { task, params, keepLease } = step;
+  const { task, params } = step;
+  const keepLease = (): Promise<void> => fromService(step.keepLease());
   async function* leased(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
+    const reader = chunks[Symbol.asyncIterator]();
+    for (let next = await reading(reader.next()); !next.done; next = await reading(reader.next())) {
       await keepLease();
-      yield chunk;
+      yield next.value;
     }
   }
   const original = sourceFor(step);
-  const file = await recognise(original, {
-    charset: params.charset,
-    store: async (chunks) => sourceFor(step, await writeObject(workKey(task.id, 'prepared'), leased(chunks))),
-    keepAlive: keepLease,
-    headerScore: (cells) => headerScore(cells, params.map),
-  });
+  const file = await reading(
+    recognise(original, {
+      charset: params.charset,
+      store: async (chunks) =>
+        sourceFor(step, await fromService(writeObject(workKey(task.id, 'prepared'), leased(chunks)))),
+      keepAlive: keepLease,
+      headerScore: (cells) => headerScore(cells, params.map),
+    }),
+  );
   if (file.format.holds === 'publication') return { phase: 'epub', format: file.name, document: 0, position: 1 };
   const { source, isUtf8, charset, isGuessed, warnings = [] } = file;
   const convertedSize = source === original ? undefined : source.size;
-  const layout = await findLayout(file, params.map);
+  const layout = await reading(findLayout(file, params.map));
   const problems = warnings.map((message) => warning(undefined, message, 'row_invalid'));
   const report = await withProblems(task.id, { ...emptyReport(), charset }, problems);
   return {
@@ -76,12 +82,8 @@ async function begin(step: ImportStep): Promise<Progress> {
 async function surveyStep(step: ImportStep, progress: Surveying): Promise<StepResult<Progress, Imported>> {
   const { task, params } = step;
   const { convertedSize, isUtf8 } = progress;
-  const result = await survey(
-    sourceFor(step, convertedSize),
-    progress.layout,
-    progress.survey,
-    Date.now() + 5 * SECOND,
-    isUtf8,
+  const result = await reading(
+    survey(sourceFor(step, convertedSize), progress.layout, progress.survey, Date.now() + 5 * SECOND, isUtf8),
   );
   if (!result.complete) return { processed: null, of: null, checkpoint: { ...progress, survey: result } };
 
@@ -114,7 +116,7 @@ async function rowsStep(step: ImportStep, progress: Importing): Promise<StepResu
   const rows: TableRow[] = [];
   let [bytes, ended] = [0, false];
   while (!ended && rows.length < BATCH_ROWS && bytes < BATCH_BYTES) {
-    const { value, done = false } = await reader.next();
+    const { value, done = false } = await reading(reader.next());
     if (value) rows.push(value);
     [bytes, ended] = [bytes + (value?.bytes ?? 0), done];
   }
@@ -125,7 +127,7 @@ async function rowsStep(step: ImportStep, progress: Importing): Promise<StepResu
   );
   const counts = { processed: report.rows, of: task.of };
   if (!ended) return { ...counts, checkpoint: { ...progress, report, place: rows.at(-1)?.next ?? place } };
-  const readings = params.dryRun ? await readingsOf(source, layout, encoding, params) : undefined;
+  const readings = params.dryRun ? await reading(readingsOf(source, layout, encoding, params)) : undefined;
   return { ...counts, outcome: { type: 'import', report: { ...report, readings } } };
 }
 

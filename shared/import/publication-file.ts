@@ -20,6 +20,7 @@ import type { ImportRequest } from './import-options.ts';
 import type { Problem } from './import-report.ts';
 import { warning } from './import-report.ts';
 import { attachmentLockKey } from './keys.ts';
+import { reading } from './reader-errors.ts';
 
 export async function isAttached(bookId: string, { file }: ImportRequest): Promise<boolean> {
   const { rows } = await readRows<FileRecord>(filesOfBook(bookId), 1000);
@@ -71,7 +72,7 @@ export async function attach(
 export async function importCover(bookId: string, publication: Publication, overwrite: boolean): Promise<Problem[]> {
   try {
     const book = await getBook(bookId);
-    const image = book && (overwrite || !book.cover) ? await publication.cover() : undefined;
+    const image = book && (overwrite || !book.cover) ? await reading(publication.cover()) : undefined;
     if (image) await putCover(bookId, image, overwrite ? {} : { noneMatch: 'any' });
     return [];
   } catch (error) {

@@ -20,6 +20,7 @@ import { emptyReport, type ImportReport, withProblems, withRows } from './import
 import { importChapter } from './import-row.ts';
 import { chaptersOfSection } from './publication-chapters.ts';
 import { attach, importCover, isAttached } from './publication-file.ts';
+import { reading } from './reader-errors.ts';
 
 import { readRow } from './rows/row-reader.ts';
 
@@ -84,7 +85,7 @@ export async function publicationStep(
 ): Promise<StepResult<PublicationProgress, Imported>> {
   const { task, params, remember, keepLease } = step;
   const { format = 'epub' } = progress;
-  const { members, publication } = await remember('publication', () => openPublication(source, format));
+  const { members, publication } = await remember('publication', () => reading(openPublication(source, format)));
   const { documents } = publication;
   const counts = { processed: progress.document, of: documents };
 
@@ -104,7 +105,7 @@ export async function publicationStep(
   let { report, document, position } = progress;
   const [bookId = ''] = report.books;
   for (const end = Math.min(documents, document + DOCUMENTS_A_STEP); document < end; document++) {
-    for (const section of await publication.sectionsIn(document, whole)) {
+    for (const section of await reading(publication.sectionsIn(document, whole))) {
       const { chapters, problems } = chaptersOfSection(section, position);
       for (const chapter of chapters) {
         const id = chapterId(bookId, params, position, whole);

@@ -40,6 +40,12 @@ function nameIn(field: MarcField): string {
   return parts ? naturalName({ ...parts, suffix: textIn(field, 'c') }) : written;
 }
 
+/** The lines of a description are numbered upwards. In any other order, each step up could stand for 100,000 of them. */
+export function hasLinesInOrder(record: MarcRecord): boolean {
+  const numbers = fieldsByTag(record)('520').flatMap((field) => numberIn(textIn(field, '8')) || []);
+  return numbers.every((number, n) => number >= (numbers[n - 1] ?? 1));
+}
+
 /** Each 520 is a line, or a piece of a long one; its $8 has the line's number. */
 function descriptionIn(fields: MarcField[]): string | undefined {
   let line = 1;

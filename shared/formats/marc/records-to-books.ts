@@ -4,7 +4,7 @@ import { type Found, type Place, sample } from '../reading/scanning.ts';
 import type { Encoding } from '../reading/text-encoding.ts';
 import { bookOfRecord } from './book-of-record.ts';
 import { isHoldings, isUnimarc, type MarcRecord, type Parsed } from './marc-record.ts';
-import { isOwnRecord, ownBook } from './own-record.ts';
+import { hasLinesInOrder, isOwnRecord, ownBook } from './own-record.ts';
 
 // What the two forms of MARC have in common, once a record has been cut out.
 
@@ -31,7 +31,10 @@ function contentOf(number: number, [first, ...rest]: [Parsed, ...Parsed[]]): Rec
   if (isUnimarc(first)) return { flaw: `Record ${number} is ${UNIMARC}` };
   if (first.leader[6] === 'z') return { flaw: `Record ${number} is an authority record, and not a book's` };
   if (isHoldings(first.leader)) return { flaw: `Record ${number} has holdings, but does not follow its book's record` };
-  if (isOwnRecord(first) && rest.length === 0) return { members: ownBook(first), warnings: first.warnings };
+  if (isOwnRecord(first) && rest.length === 0) {
+    if (!hasLinesInOrder(first)) return { flaw: `Record ${number} is damaged: the lines in its 520 are out of order` };
+    return { members: ownBook(first), warnings: first.warnings };
+  }
   const id = controlIn(first, '001');
   const holdings = rest.filter((one): one is MarcRecord => 'fields' in one && (controlIn(one, '004') ?? id) === id);
   const content = bookOfRecord(first, holdings);

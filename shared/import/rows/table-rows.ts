@@ -12,6 +12,7 @@ import { judgeLateColumn } from '../columns/judge-columns.ts';
 import { type Layout, recordsOf, valuesOf } from '../columns/layout.ts';
 import type { ImportOptions } from '../import-options.ts';
 import { type RowResult, rejection, warning } from '../import-report.ts';
+import { readOr } from '../reader-errors.ts';
 import type { RowOptions } from './row-reader.ts';
 import { type BookRow, passedOver, readRow } from './row-reader.ts';
 
@@ -37,7 +38,10 @@ export async function survey(
   for await (const { raw, value, next } of recordsOf(source, layout, from.place)) {
     if (++rows > MOST_ROWS) throw overLimit(`The file has more than ${MOST_ROWS} rows`);
     if (!isUtf8) evidence = weigh(evidence, raw);
-    const values = valuesOf(value('windows-1252'), layout);
+    const values = readOr(
+      () => valuesOf(value('windows-1252'), layout),
+      () => [],
+    );
     for (const [n, column] of layout.columns.entries()) countSigns(tallies[n] ?? {}, column, values[n]);
     if (Date.now() > deadline) return { place: next, rows, evidence, tallies };
   }
@@ -128,6 +132,10 @@ export async function* tableRows(
     return recordRow(content, memberColumn, options);
   };
   for await (const { value, line, raw, next } of recordsOf(source, layout, from)) {
-    yield { row: read(value(encoding)), line, bytes: raw.length, next };
+    const row = readOr(
+      () => read(value(encoding)),
+      (why) => rejection(undefined, why),
+    );
+    yield { row, line, bytes: raw.length, next };
   }
 }
