@@ -6,7 +6,6 @@ import { firstVersion } from '../../shared/books/book-store.ts';
 import { listingChanges } from '../../shared/books/lists/listing-rows.ts';
 import { parseBook } from '../../shared/books/parse-book.ts';
 import { summarize } from '../../shared/books/summary.ts';
-import { Fault } from '../../shared/fault.ts';
 import { undefuse } from '../../shared/formats/csv/csv-cells.ts';
 import { csvRows } from '../../shared/formats/csv/csv-rows.ts';
 import { readDocument } from '../../shared/formats/epub/epub-sections.ts';
@@ -34,6 +33,7 @@ import { withRunsCut } from '../../shared/text/marks.ts';
 import { validate } from '../../shared/validation.ts';
 import { xlsx } from '../support/archives.ts';
 import { times } from '../support/client.ts';
+import { outgrows, tolerant } from '../support/growth.ts';
 import { seeded } from '../support/random.ts';
 import { readFile } from '../support/read-file.ts';
 import { marc, marcxml, onix, product } from '../trade/made.ts';
@@ -108,32 +108,6 @@ function shapesFor(name, pairs) {
     const run = (piece, size) => piece.repeat(Math.ceil(size / 2 / piece.length));
     return { shape, make: (size) => opening + run(first, size) + run(second, size) + closing };
   });
-}
-
-async function processorTime(read, text) {
-  const before = process.threadCpuUsage();
-  try {
-    await read(text);
-  } catch (error) {
-    if (!(error instanceof Fault)) throw error;
-  }
-  const { user, system } = process.threadCpuUsage(before);
-  return (user + system) / 1000;
-}
-
-const tolerant = (reads) => async (text) => {
-  for (const read of reads) await processorTime(read, text);
-};
-
-/** A slow run may be the compiler's or the collector's doing, so it has to be slow three times. */
-async function outgrows(read, make, size) {
-  for (let attempt = 0; attempt < 3; attempt++) {
-    const large = await processorTime(read, make(size));
-    if (large < 30) return false;
-    const sixteenth = make(size / 16);
-    if (large < 5 * (await processorTime(tolerant(times(16, () => read)), sixteenth))) return false;
-  }
-  return true;
 }
 
 /** Texts grow to four times this. */

@@ -1,3 +1,7 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { times } from '../support/client.ts';
 
 // Records for tests, written without the product's own writers.
@@ -63,3 +67,37 @@ export const NUMBERED = {
   marcxml: (count, name) => marcxml(times(count, (n) => [`245 00 $a${name} ${n}`])),
   onix: (count, name) => onix(times(count, (n) => product(undefined, `${name} ${n}`, { reference: `${name}-${n}` }))),
 };
+
+/** The bytes of a metadata.db without indexes. Each part, such as "tag 3", is a further book, or is given to the first. */
+export function calibreLibrary(parts) {
+  const folder = mkdtempSync(join(tmpdir(), 'calibre-'));
+  const database = new DatabaseSync(join(folder, 'metadata.db'));
+  const linked = {
+    authors: 'author',
+    series: 'series',
+    publishers: 'publisher',
+    ratings: 'rating',
+    tags: 'tag',
+    languages: 'lang_code',
+  };
+  database.exec(`BEGIN; CREATE TABLE books (id INTEGER PRIMARY KEY, uuid, title, sort, pubdate, path, has_cover, series_index);
+    CREATE TABLE comments (book, text); CREATE TABLE identifiers (book, type, val); CREATE TABLE custom_columns (id, name);
+    CREATE TABLE data (book, name, format, uncompressed_size); INSERT INTO books (id, title) VALUES (1, 'Tides')`);
+  for (const [table, column] of Object.entries(linked))
+    database.exec(`CREATE TABLE ${table} (id INTEGER PRIMARY KEY, name, sort, rating, lang_code);
+      CREATE TABLE books_${table}_link (id INTEGER PRIMARY KEY, book, ${column}, item_order)`);
+  for (const [n, part] of parts.entries()) {
+    const [kind] = part.split(' ');
+    const [book, name] = kind === 'book' ? [n + 2, 'tag'] : [1, kind];
+    if (kind === 'book') database.exec(`INSERT INTO books (id, title) VALUES (${book}, '${part}')`);
+    if (kind === 'identifier') database.exec(`INSERT INTO identifiers VALUES (1, 'doi', '${part}')`);
+    else
+      database.exec(`INSERT INTO ${name}s (id, name) VALUES (${n}, '${part}');
+        INSERT INTO books_${name}s_link (book, ${name}) VALUES (${book}, ${n})`);
+  }
+  database.exec('COMMIT');
+  database.close();
+  const bytes = readFileSync(join(folder, 'metadata.db'));
+  rmSync(folder, { recursive: true });
+  return bytes;
+}

@@ -58,14 +58,15 @@ function seriesIn(fields: Fields): object[] {
     );
     return { name: unbracketed(name), number };
   });
-  return all.filter(({ name }, n) => name && all.findIndex((other) => other.name === name) === n).slice(0, 100);
+  const byName = Map.groupBy(all, ({ name }) => name);
+  return [...byName].flatMap(([name, [first]]) => (name && first ? first : [])).slice(0, 100);
 }
 
 function subjectsIn(fields: Fields): string[] {
   const subjects: string[] = [];
   for (const tag of SUBJECT_TAGS) {
     for (const field of fields(tag)) {
-      if (tag === '653') subjects.push(...textsIn(field, 'a').map(trimmed));
+      if (tag === '653') for (const text of textsIn(field, 'a')) subjects.push(trimmed(text));
       else
         subjects.push(
           [textsIn(field, 'abcdnpqt').join(' '), ...textsIn(field, 'vxyz')].map(trimmed).filter(Boolean).join(' -- '),

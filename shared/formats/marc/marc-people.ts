@@ -69,13 +69,14 @@ function personIn(field: MarcField): { literal: string; fileAs?: string; family:
 
 function bodyIn(field: MarcField): string {
   const units = textsIn(field, field.tag.endsWith('11') ? 'ae' : 'ab').map(trimmed);
-  return units.reduce((whole, unit) => `${whole}${whole.endsWith('.') ? '' : '.'} ${unit}`, units.shift() ?? '');
+  return units.map((unit, n) => (unit.endsWith('.') || n === units.length - 1 ? unit : `${unit}.`)).join(' ');
 }
 
 /** From 100, 110 and 111, and from 700, 710 and 711, apart from those that name a work or are about one copy. */
 export function peopleIn(fields: Fields): Named[] {
   let statement: string | undefined;
   const people: Named[] = [];
+  const named = new Set<string>();
   for (const tag of ['100', '110', '111', '700', '710', '711']) {
     for (const field of fields(tag)) {
       const isMain = tag.startsWith('1');
@@ -85,11 +86,12 @@ export function peopleIn(fields: Fields): Named[] {
       );
       const role = said.filter((one) => one && !HANDLERS.test(one));
       const { family, ...name } = tag.endsWith('00') ? personIn(field) : { literal: bodyIn(field), family: undefined };
-      const isAgain = role.length === 0 && people.some(({ literal }) => literal === name.literal);
+      const isAgain = role.length === 0 && named.has(name.literal);
       if (!name.literal || isAgain || (said.length > 0 && role.length === 0)) continue;
       statement ??= plain(textsIn(fields('245')[0], 'c').join(' ; ').slice(0, 2000));
       if (role.length === 0)
         role.push(isMain ? 'author' : family ? roleInStatement(statement, plain(family)) : 'other');
+      named.add(name.literal);
       people.push({ ...name, role, otherwise: isMain ? 'author' : undefined });
     }
   }

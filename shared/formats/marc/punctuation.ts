@@ -25,8 +25,6 @@ export function unbracketed(text: string): string {
 
 /** A title's or a series' parts, which a full stop leads from one to the next. */
 export function joinedParts(parts: string[]): string {
-  return parts
-    .map(trimmed)
-    .filter(Boolean)
-    .reduce((whole, part) => (whole ? `${whole}${/[.?!]$/.test(whole) ? '' : '.'} ${part}` : part), '');
+  const texts = parts.map(trimmed).filter(Boolean);
+  return texts.map((text, n) => (/[.?!]$/.test(text) || n === texts.length - 1 ? text : `${text}.`)).join(' ');
 }
