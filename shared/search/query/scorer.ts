@@ -24,8 +24,11 @@ const WORTH: Record<PhraseKind, { found: number; covered: number }> = {
 };
 const POINTS = { found: 10, covered: 3, whole: 1, inOrder: 0.6, furtherPhrase: -0.1 };
 const HALF_TYPED = 0.88;
-/** These bound the work for a book with hundreds of names or translations, or one word said over and over. */
-const MOST = { phrases: 6, matches: 1000 };
+/**
+ * These bound the work for a book with hundreds of names or translations, a very long one, or one word said over and
+ * over. docs/search.md states them.
+ */
+const MOST = { phrases: 6, matches: 1000, characters: 4000, ofOnePhrase: 500, joined: 24 };
 
 /** Parts of the query, and the parts of a phrase that they stand for. */
 interface Match extends Omit<Guess, 'words'> {
@@ -68,7 +71,8 @@ export class Scorer {
   readonly #guesses: Map<string, Guess[]>;
   readonly #weightBefore = [0];
   readonly #weighty: Set<number>;
-  readonly #longest: number;
+  /** Every start of a guess, and so all that is worth joining a further part to. */
+  readonly #starts = new Set<string>();
   readonly #stub: string | undefined;
 
   constructor({ parts }: TypedQuery, guesses: Guess[], halfTyped: boolean) {
@@ -77,17 +81,19 @@ export class Scorer {
     for (const part of parts) this.#weightBefore.push((this.#weightBefore.at(-1) ?? 0) + weightOf(part));
     this.#weighty = new Set(weightyIn(parts));
     this.#guesses = Map.groupBy(guesses, ({ words }) => words.join(''));
-    this.#longest = Math.max(0, ...[...this.#guesses.keys()].map(({ length }) => length));
+    for (const text of this.#guesses.keys()) for (let n = 1; n < text.length; n++) this.#starts.add(text.slice(0, n));
     this.#stub = halfTyped && last && canBePrefix(last) ? last.text : undefined;
   }
 
   judge(card: Card): Verdict {
     const gain = ({ matches }: Read): number => new Set(matches.map(({ from }) => from)).size;
     const matched: Read[] = [];
-    let room = MOST.matches;
-    for (const phrase of phrasesOf(card)) {
-      if (room <= 0) break;
-      const read = this.#read(phrase, room);
+    let [room, characters] = [MOST.matches, MOST.characters];
+    for (const { kind, text: whole } of phrasesOf(card)) {
+      if (room <= 0 || characters <= 0) break;
+      const text = whole.slice(0, MOST.ofOnePhrase).toWellFormed();
+      const read = this.#read({ kind, text }, room);
+      characters -= text.length;
       if (read.matches.length > 0) matched.push(read);
       room -= read.matches.length;
     }
@@ -106,7 +112,8 @@ export class Scorer {
     const last = this.#parts.length;
     for (let start = 0; start < parts.length && matches.length < most; start++) {
       let text = '';
-      for (let end = start + 1; end <= parts.length && (end === start + 1 || text.length < this.#longest); end++) {
+      const furthest = Math.min(parts.length, start + MOST.joined);
+      for (let end = start + 1; end <= furthest && (text === '' || this.#starts.has(text)); end++) {
         text += parts[end - 1]?.text;
         for (const { from, to, likelihood } of this.#guesses.get(text) ?? []) {
           const isJoined = end - start > 1;

@@ -1,4 +1,4 @@
-import { checkStillInvoked, freeOfCharge, unitsRead } from '../../aws/invocation.ts';
+import { chargingTime, checkStillInvoked, freeOfCharge, unitsRead } from '../../aws/invocation.ts';
 import { LostChanges } from '../../books/changes/feed.ts';
 import type { CatalogState } from '../../books/lists/catalog-state.ts';
 import { readCatalogState } from '../../books/lists/catalog-state.ts';
@@ -94,7 +94,8 @@ async function catchUp(): Promise<Current> {
 export async function withReplica<T>(answer: (current: Current) => T): Promise<T> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return answer(await catchUp());
+      const current = await catchUp();
+      return await chargingTime(() => answer(current));
     } catch (error) {
       if (!(error instanceof LostChanges || isDatabaseError(error))) throw error;
       checkStillInvoked();
