@@ -4,6 +4,7 @@ import { ONE_VCPU } from '../../shared/aws/needs.ts';
 import { documentBody } from '../../shared/http/bodies.ts';
 import { NO_CONTENT, ok } from '../../shared/http/document.ts';
 import { type Resource, route } from '../../shared/http/route.ts';
+import { DEVICE_HEADER, sourceOf } from './device.ts';
 
 export const sessions: Resource = {
   name: 'sessions',
@@ -19,15 +20,19 @@ export const sessions: Resource = {
       access: 'anyone',
       checksPassword: true,
       body: documentBody(LOGIN),
+      headers: { request: DEVICE_HEADER, response: { 'Device-Token': 'To send with the next login from this device' } },
       noStore: true,
       responses: { 200: ['The user and a token', 'Session'], 401: ['Wrong username or password'] },
       handle: async ({ body, request }) => {
-        const session = await logIn(body, request.address);
-        return ok({
-          name: 'session',
-          data: session,
-          links: () => ({ user: { href: `/v1/users/${session.user.username}` }, logout: { href: '/v1/logout' } }),
-        });
+        const { deviceToken, ...session } = await logIn(body, sourceOf(request));
+        return ok(
+          {
+            name: 'session',
+            data: session,
+            links: () => ({ user: { href: `/v1/users/${session.user.username}` }, logout: { href: '/v1/logout' } }),
+          },
+          { headers: { 'Device-Token': deviceToken } },
+        );
       },
     }),
 

@@ -24,6 +24,7 @@ import { shelfLeftover } from '../../shared/shelves/leftovers.ts';
 import { tasksLeftover } from '../../shared/tasks/task-store.ts';
 import { validate } from '../../shared/validation.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
+import { DEVICE_HEADER, sourceOf } from '../sessions/device.ts';
 import { keyRoutes } from './key-routes.ts';
 
 const USER_KIND: Kind = { name: 'user', plural: 'users', schema: 'User', members: USER_MEMBERS };
@@ -44,7 +45,7 @@ async function update(
   change: UserUpdate['change'],
 ): Promise<Reply> {
   const confirm: UserUpdate['confirm'] = (user, password) =>
-    confirmPassword({ username: user.username, password, address: request.address }, user.password);
+    confirmPassword({ username: user.username, password }, user, sourceOf(request));
   return updated(profileOf(await updateUser(params.username, { caller, conditions, change, confirm })).validator);
 }
 
@@ -118,6 +119,7 @@ export const users: Resource = {
       id: 'replaceUser',
       summary: 'Replace a user; the role and the password stay unless they are given',
       body: documentBody(USER_CHANGE),
+      headers: { request: DEVICE_HEADER },
       responses: { 204: ['Replaced'], 409: LAST_ADMIN },
       handle: (input) => update(input, () => input.body),
     }),
@@ -128,6 +130,7 @@ export const users: Resource = {
       id: 'patchUser',
       summary: 'Patch a user; to change your own password, add password and currentPassword',
       body: PATCH_BODY,
+      headers: { request: DEVICE_HEADER },
       responses: { 204: ['Patched'], 409: LAST_ADMIN },
       handle: (input) => update(input, (current) => validate(USER_CHANGE, applyPatch(current, input.body))),
     }),

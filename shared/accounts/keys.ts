@@ -15,9 +15,10 @@ export const principalKey = (username: string): Key => key(`principal#${username
 export const tokenKey = (id: string): Key => key(`token#${id}`, 'token');
 export const SIGNING_KEYS: Range = { table: 'sessions', pk: 'keys' };
 export const signingKeyKey = (id: string): Key => key(SIGNING_KEYS.pk, id);
-export const failuresOf = (username: string, address: string): Range => ({
+/** `stamp` changes with the password, and `source` is a network or a device. */
+export const failuresOf = (username: string, stamp: string, source: string): Range => ({
   table: 'sessions',
-  pk: `failures#${digestOf(`${username.toLowerCase()}\0${address}`)}`,
+  pk: `failures#${digestOf(`${username.toLowerCase()}\0${stamp}\0${source}`)}`,
 });
 
 export const grantKey = (digest: string): Key => key(`apikey#${digest}`, 'grant');

@@ -6,8 +6,9 @@ import { newId } from '../ids.ts';
 import { settings } from '../settings.ts';
 import { SECOND } from '../time.ts';
 import type { Shape } from '../validation.ts';
+import { newDeviceToken } from './devices.ts';
 import { tokenKey } from './keys.ts';
-import { confirmPassword } from './login-throttle.ts';
+import { confirmPassword, type Source } from './login-throttle.ts';
 import { currentSigningKey } from './signing-keys.ts';
 import { ALGORITHM, AUDIENCE, ISSUER, type TokenRecord } from './tokens.ts';
 import { typedPassword, type UserView, userView } from './user.ts';
@@ -25,11 +26,11 @@ export const LOGIN: Shape<Login> = {
 };
 
 export async function logIn(
-  { username, password }: Login,
-  address: string,
-): Promise<{ user: UserView; token: string }> {
-  const user = await getUser(username);
-  if (!(await confirmPassword({ username, password, address }, user?.password)) || !user) {
+  login: Login,
+  source: Source,
+): Promise<{ user: UserView; token: string; deviceToken: string }> {
+  const user = await getUser(login.username);
+  if (!(await confirmPassword(login, user, source)) || !user) {
     throw new Fault('unauthenticated', 'Wrong username or password');
   }
   const key = await currentSigningKey();
@@ -48,7 +49,7 @@ export async function logIn(
   })
     .setProtectedHeader({ alg: ALGORITHM, typ: 'JWT', kid: key.id })
     .sign(key.secret);
-  return { user: userView(user), token };
+  return { user: userView(user), token, deviceToken: newDeviceToken(user) };
 }
 
 export function logOut(tokenId: string): Promise<void> {

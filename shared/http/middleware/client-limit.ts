@@ -1,3 +1,4 @@
+import { networkOf } from '../../accounts/network.ts';
 import { hasRole } from '../../accounts/roles.ts';
 import { chargeReadsTo, type Payer } from '../../aws/invocation.ts';
 import { settings } from '../../settings.ts';
@@ -8,17 +9,6 @@ import { isRead, judgeToken } from './authentication.ts';
 /** Signing in and out, and ending a key that is being abused, must stay open to a client that is over its limit. */
 export const isLimited = ({ access, loginOnly, showsBooks }: Route): boolean =>
   access === 'anyone' ? !!showsBooks : !loginOnly && access !== 'editor' && access !== 'admin';
-
-/** One subscriber has a whole /64 of IPv6 addresses. */
-function networkOf(address: string): string {
-  if (!address.includes(':') || address.includes('.')) return address;
-  const [before = [], after = []] = address.split('::').map((part) => part.split(':').filter(Boolean));
-  const groups = [...before, ...Array<string>(Math.max(0, 8 - before.length - after.length)).fill('0'), ...after];
-  return groups
-    .slice(0, 4)
-    .map((group) => Number.parseInt(group, 16))
-    .join(':');
-}
 
 /** A request that reads nothing does not load the table's client. */
 const admit = async (client: string, limit: number): Promise<Payer> =>
