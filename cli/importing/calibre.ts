@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { realpath, stat } from 'node:fs/promises';
 import { basename, isAbsolute, join, relative } from 'node:path';
 import { inGroupsOf, mapConcurrently } from '../../shared/concurrency.ts';
 import { Database, isDatabaseError } from '../../shared/database.ts';
@@ -46,11 +46,12 @@ async function booksIn(path: string): Promise<Shelved[]> {
   }
 }
 
-/** The database of a library from elsewhere must not be able to name the files of whoever imports it. */
-function pathIn(library: string, book: Shelved, name: string): string {
+/** A library from elsewhere must not be able to name the files of whoever imports it, by its database or by a link. */
+async function pathIn(library: string, book: Shelved, name: string): Promise<string> {
   const path = join(library, book.path, name);
-  const inside = relative(library, path);
-  if (/^\.\.([/\\]|$)/.test(inside) || isAbsolute(inside)) throw new Unusable('The file lies outside the library');
+  const isOutside = (inside: string): boolean => /^\.\.([/\\]|$)/.test(inside) || isAbsolute(inside);
+  if (isOutside(relative(library, path)) || isOutside(relative(await realpath(library), await realpath(path))))
+    throw new Unusable('The file lies outside the library');
   return path;
 }
 
@@ -68,7 +69,12 @@ async function claimEarlierBooks(client: ApiClient, library: string, books: Shel
     const name = book.names.find((one) => one.endsWith('.epub'));
     const copy = async (path: string): Promise<FileView | undefined> =>
       copyAmong(bySize.get((await stat(path)).size) ?? [], path);
-    const earlier = name && book.uuid && (await copy(join(library, book.path, name)).catch(() => undefined));
+    const earlier =
+      name &&
+      book.uuid &&
+      (await pathIn(library, book, name)
+        .then(copy)
+        .catch(() => undefined));
     if (!earlier || (await bookWith(client, { identifier: `uuid:${book.uuid}` }))) return;
     const { data, headers } = await client.send<{ identifiers?: object[] }>('GET', `/books/${earlier.bookId}`);
     const value = [...(data.identifiers ?? []).slice(0, 49), { scheme: 'uuid', value: book.uuid?.toLowerCase() }];
@@ -98,14 +104,14 @@ async function furnish(
   if (!holder && !options.dryRun) return void tally.problems.push(`${book.path}: Its book was not imported`);
   if (book.hasCover)
     await orProblem(tally, join(book.path, 'cover.jpg'), async () =>
-      setCover(client, holder, pathIn(library, book, 'cover.jpg'), options, tally),
+      setCover(client, holder, await pathIn(library, book, 'cover.jpg'), options, tally),
     );
   const held =
     holder && book.names.length > 0 ? await client.walk<FileView>(`/books/${holder.id}/files?limit=200`) : [];
   for (const name of book.names) {
     let file: FileView | undefined;
     await orProblem(tally, join(book.path, name), async () => {
-      const path = pathIn(library, book, name);
+      const path = await pathIn(library, book, name);
       file = await copyAmong(held, path);
       if (file) return;
       if (!options.dryRun)

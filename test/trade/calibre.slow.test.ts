@@ -1,5 +1,16 @@
-import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import {
+  chmodSync,
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { beforeAll, beforeEach, expect, test } from 'vitest';
 import { corpusFile, corpusPath } from '../support/corpus.ts';
@@ -141,6 +152,22 @@ test('a file that is missing, or outside the library, is reported and costs noth
     expect.stringMatching(/cover\.jpg: The file is missing/),
   ]);
   expect([stdout.includes('3 covers and 4 files added'), await filesOf(await bookOf(LISTING[3]))]).toEqual([true, []]);
+});
+
+test('a link to a file or a folder outside the library is reported and left out, and one inside it is followed', async () => {
+  const linked = (path, to) => {
+    renameSync(join(library, path), to);
+    symlinkSync(to, join(library, path));
+  };
+  linked(LISTING[0].formats[0], join(scratchFolder(), 'file'));
+  linked(dirname(LISTING[1].cover), join(scratchFolder(), 'folder'));
+  linked(LISTING[3].formats[0], join(library, 'moved'));
+  const { code, stdout } = await cli('library');
+  expect(code).toBe(3);
+  expect(stdout.match(/lies outside the library/g)).toHaveLength(2 + LISTING[1].formats.length);
+  expect(await filesOf(await bookOf(LISTING[0]))).toHaveLength(LISTING[0].formats.length - 1);
+  expect(await bookOf(LISTING[1])).not.toHaveProperty('cover');
+  expect(await filesOf(await bookOf(LISTING[3]))).toHaveLength(LISTING[3].formats.length);
 });
 
 test('a database that is damaged, or another program’s, is refused', async () => {
