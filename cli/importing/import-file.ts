@@ -1,6 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
+import * as z from 'zod/mini';
 import type { FileView } from '../../shared/files/file-records.ts';
+import { typeByName } from '../../shared/files/file-types.ts';
+import { FILENAME } from '../../shared/files/upload.ts';
 import type { ImportReport } from '../../shared/import/import-report.ts';
 import type { ApiClient } from '../api-client.ts';
 import { CliError } from '../command.ts';
@@ -17,7 +20,7 @@ export async function importFile(client: ApiClient, path: string, options: URLSe
   const state = saved<TaskState & { fileId: string }>('import', client.url, identity, `${query}`);
   if (identity.size > CHUNK_BYTES && !state.value.fileId) {
     state.update({
-      fileId: (await uploadFile(client, path, /\.epub$/i.test(path) ? { contentType: 'application/epub+zip' } : {})).id,
+      fileId: (await uploadFile(client, path, { contentType: typeByName(path) })).id,
     });
   }
   const { fileId } = state.value;
@@ -29,7 +32,7 @@ export async function importFile(client: ApiClient, path: string, options: URLSe
   };
   try {
     if (fileId) query.set('fileId', fileId);
-    else if (/\.epub$/i.test(path)) query.set('filename', basename(path));
+    else if (z.safeParse(FILENAME, basename(path)).success) query.set('filename', basename(path));
     const answer = await runTask<ImportReport>(
       client,
       state,

@@ -16,8 +16,10 @@ import { MAPPABLE } from '../../shared/import/columns/header-names.ts';
 import { type ImportRequest, parseColumnMap } from '../../shared/import/import-options.ts';
 import { type ImportReport, isImported, listProblems, PROBLEM_MEMBERS } from '../../shared/import/import-report.ts';
 import { IMPORT_DOCUMENTS } from '../../shared/import/schemas.ts';
+import { hasReport, reportOfTask } from '../../shared/import/task-report.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import type { Task } from '../../shared/tasks/task.ts';
+import { pick } from '../../shared/validation.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
 import { BOOK_FILTERS } from '../books/listing.ts';
 import { readableFile } from '../files/documents.ts';
@@ -39,23 +41,30 @@ const REPORT_KIND: Kind = {
     'readings',
     'problems',
     'books',
+    'dryRun',
+    'ended',
   ],
 };
 const PROBLEM_KIND: Kind = { name: 'problem', plural: 'problems', schema: 'Problem', members: PROBLEM_MEMBERS };
 
-async function reportOf(caller: Caller, id: string): Promise<ImportReport> {
-  const { outcome } = await ownTask(caller, id);
-  if (!isImported(outcome)) throw notFound();
-  return outcome.report;
+const UNFINISHED = { unfinished: flag('Answers for an import that failed or was cancelled too, as far as it got') };
+
+async function reportOf(caller: Caller, id: string, unfinished: unknown): Promise<ImportReport> {
+  const task = await ownTask(caller, id);
+  if (!(unfinished ? hasReport(task) : isImported(task.outcome))) throw notFound();
+  return reportOfTask(task);
 }
 
-async function fileToImport(caller: Caller, fileId: string | undefined, body: Buffer): Promise<ImportRequest['file']> {
+async function fileToImport(
+  caller: Caller,
+  fileId: string | undefined,
+  body: Buffer,
+): Promise<ImportRequest['file'] & { filename?: string }> {
   if (fileId && body.length > 0) throw badParameter('fileId', 'cannot be combined with a body');
   if (!fileId && body.length === 0)
     throw new Fault('malformed', 'Send the file as the body, or name an uploaded one with "fileId"');
   if (!fileId) return { size: body.length, crc32: crcText(crc32(body)) };
-  const file = await readableFile(caller, fileId);
-  return { id: file.id, size: file.size, crc32: file.crc32 };
+  return pick(await readableFile(caller, fileId), ['id', 'size', 'crc32', 'filename']);
 }
 
 export const imports: Resource = {
@@ -78,7 +87,7 @@ export const imports: Resource = {
       query: {
         fileId: textual('An uploaded file to read, in place of a body'),
         filename: custom(
-          "The name to keep an EPUB in the body under; by default its book's title",
+          "The name of the file in the body, for its task. An EPUB is kept under it, or else under its book's title",
           'text of 1 to 255 characters',
           (text) => z.safeParse(FILENAME, text).data,
         ),
@@ -127,8 +136,10 @@ export const imports: Resource = {
         };
         return accepted(
           await input.once<Task>(async (receipt) => {
-            const params: ImportRequest = { ...options, file: await fileToImport(input.caller, fileId, input.body) };
-            return submit(input, { type: 'import', params, input: fileId ? undefined : input.body }, receipt);
+            const { filename: name = filename, ...file } = await fileToImport(input.caller, fileId, input.body);
+            const params: ImportRequest = { ...options, file };
+            const about = { filename: name, dryRun: dryRun || undefined };
+            return submit(input, { type: 'import', ...about, params, input: fileId ? undefined : input.body }, receipt);
           }),
         );
       },
@@ -140,11 +151,12 @@ export const imports: Resource = {
       id: 'getImport',
       summary: "Read a finished import's report",
       access: 'editor',
+      query: UNFINISHED,
       returns: REPORT_KIND,
       html: lazyPage('report'),
       responses: { 200: ['The report', 'ImportReport'] },
-      handle: async ({ caller, params, request }) =>
-        ok(reportDocument(params.id, await reportOf(caller, params.id), request.base)),
+      handle: async ({ caller, params, query, forPage, request }) =>
+        ok(reportDocument(params.id, await reportOf(caller, params.id, query.unfinished || forPage), request.base)),
     }),
 
     ...collection({
@@ -155,17 +167,26 @@ export const imports: Resource = {
       kind: PROBLEM_KIND,
       html: lazyPage('problems'),
       sorts: ['line'],
+      query: UNFINISHED,
       filters: {
         severity: oneOf('A warning cost a field, an error its row', ['warning', 'error']),
         field: textual('The field'),
         code: oneOf('The code', ERROR_CODES),
         line: asFilter(wholeNumber('The line of the file', 1, Number.MAX_SAFE_INTEGER)),
       },
-      list: async ({ caller, params, filters }, request) =>
-        mapPage(await listProblems(params.id, await reportOf(caller, params.id), filters, request), (data) => ({
-          name: 'problem',
-          data,
-        })),
+      list: async ({ caller, params, query, forPage, filters }, request) =>
+        mapPage(
+          await listProblems(
+            params.id,
+            await reportOf(caller, params.id, query.unfinished || forPage),
+            filters,
+            request,
+          ),
+          (data) => ({
+            name: 'problem',
+            data,
+          }),
+        ),
     }),
 
     route({

@@ -7,6 +7,7 @@ import { created, NO_CONTENT, ok } from '../../shared/http/document.ts';
 import { errorDocument, faultReply, statusOf } from '../../shared/http/errors.ts';
 import { accepted } from '../../shared/http/task-requests.ts';
 import type { Imported } from '../../shared/import/import-report.ts';
+import { reportOfTask } from '../../shared/import/task-report.ts';
 import type { Done, Faulted, Task } from '../../shared/tasks/task.ts';
 import { receiptsInOrder } from '../../shared/tasks/task-store.ts';
 import { bookPath, outcomeReply } from '../books/documents.ts';
@@ -49,7 +50,7 @@ export async function answerOf(task: Task, base: string): Promise<Reply> {
       return ok({ name: 'bulk', data: { results: results.map((result) => bulkEntry(base, result)) } });
     }
     case 'import':
-      return created(importPath(task.id), reportDocument(task.id, outcome.report, base));
+      return created(importPath(task.id), reportDocument(task.id, await reportOfTask(task), base));
     case 'file':
       return created(filePath(outcome.fileId), fileDocument(found(await getFile(outcome.fileId))));
   }

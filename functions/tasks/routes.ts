@@ -2,16 +2,19 @@ import { getPrincipal } from '../../shared/accounts/principals.ts';
 import type { Caller } from '../../shared/accounts/roles.ts';
 import { denied, hasRole } from '../../shared/accounts/roles.ts';
 import type { Range } from '../../shared/aws/reads.ts';
+import { mapConcurrently } from '../../shared/concurrency.ts';
 import { badParameter, found } from '../../shared/fault.ts';
 import { collection } from '../../shared/http/collection.ts';
 import { type Kind, NO_CONTENT } from '../../shared/http/document.ts';
 import { oneOf, textual } from '../../shared/http/parameters.ts';
 import { type Resource, route } from '../../shared/http/route.ts';
 import { ownTask, taskPath } from '../../shared/http/task-requests.ts';
+import { countsIn } from '../../shared/import/import-report.ts';
+import { hasReport, reportOfTask } from '../../shared/import/task-report.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import { ALL_TASKS, tasksOfOwner } from '../../shared/tasks/keys.ts';
-import { TASK_STATES } from '../../shared/tasks/task.ts';
-import { cancelTask, listTasks } from '../../shared/tasks/task-store.ts';
+import { TASK_DETAILS, TASK_MEMBERS, TASK_STATES, type TaskEntry } from '../../shared/tasks/task.ts';
+import { cancelTask, getTask, listTasks } from '../../shared/tasks/task-store.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
 import { answerOf, TASK_TYPES } from './outcomes.ts';
 import { TASK_DOCUMENTS } from './schemas.ts';
@@ -20,7 +23,7 @@ const TASK_KIND: Kind = {
   name: 'task',
   plural: 'tasks',
   schema: 'Task',
-  members: ['id', 'type', 'state', 'processed', 'of', 'createdAt', 'owner'],
+  members: [...TASK_MEMBERS, 'owner', ...TASK_DETAILS],
 };
 
 /** One's own tasks or, for an admin, a user's or everyone's. */
@@ -30,6 +33,13 @@ async function tasksAskedFor(caller: Caller, owners: string[] = []): Promise<Ran
   if (owner.toLowerCase() === caller.username.toLowerCase()) return tasksOfOwner(caller.id);
   if (!hasRole(caller, 'admin')) throw denied();
   return owner === '*' ? ALL_TASKS : tasksOfOwner(found(await getPrincipal(owner)).id);
+}
+
+/** An import that was cut off in the middle of a step has done more than its entry says. */
+async function withExactCounts<T extends TaskEntry>(entry: T): Promise<T> {
+  const isCutOff = entry.type === 'import' && (entry.state === 'failed' || entry.state === 'cancelled');
+  const task = isCutOff ? await getTask(entry.id) : undefined;
+  return task && hasReport(task) ? { ...entry, counts: countsIn(await reportOfTask(task)) } : entry;
 }
 
 const oneTask = { path: '/v1/tasks/{id}', access: 'reader', noStore: true } as const;
@@ -57,12 +67,15 @@ export const tasks: Resource = {
         state: oneOf('How far it is', TASK_STATES),
         owner: textual("For an admin: a username, or * for everyone's, each with its owner"),
       },
-      list: async ({ caller, filters: { owner, ...filters } }, request) =>
-        mapPage(await listTasks(await tasksAskedFor(caller, owner), filters, request), (data) => ({
+      list: async ({ caller, filters: { owner, ...filters } }, request) => {
+        const page = await listTasks(await tasksAskedFor(caller, owner), filters, request);
+        const items = await mapConcurrently(page.items, 8, withExactCounts);
+        return mapPage({ ...page, items }, (data) => ({
           name: 'task',
           data,
           links: () => ({ self: { href: taskPath(data.id) } }),
-        })),
+        }));
+      },
     }),
 
     route({

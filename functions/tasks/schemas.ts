@@ -1,5 +1,16 @@
 import type { Documents } from '../../shared/json-schema.ts';
-import { COUNT_OR_NULL, enumOf, INTEGER, listOf, objectOf, ref, STRING, TIME, URI } from '../../shared/json-schema.ts';
+import {
+  COUNT_OR_NULL,
+  enumOf,
+  INTEGER,
+  listOf,
+  mapOf,
+  objectOf,
+  ref,
+  STRING,
+  TIME,
+  URI,
+} from '../../shared/json-schema.ts';
 import { TASK_STATES } from '../../shared/tasks/task.ts';
 import { TASK_TYPES } from './outcomes.ts';
 
@@ -14,6 +25,10 @@ export const TASK_DOCUMENTS: Documents = {
       of: COUNT_OR_NULL,
       createdAt: TIME,
       owner: { ...STRING, description: "A username, in a list of everyone's tasks" },
+      filename: { ...STRING, description: 'Of the file that it reads, or has made' },
+      dryRun: { type: 'boolean', description: 'True if it changes nothing' },
+      counts: { ...mapOf(INTEGER), description: 'How many records were created, updated, unchanged or rejected' },
+      reason: { ...STRING, description: 'Why it failed' },
     }),
   },
   Progress: {

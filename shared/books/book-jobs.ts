@@ -87,7 +87,7 @@ export const bulkWriteJob: Job<BulkWrite, { next: number }, BulkWritten> = async
   const bodies = await remember('bodies', () => readTaskInput<unknown[]>(task.id));
   const start = checkpoint?.next ?? 0;
   const batch = nextBatch(bodies, start);
-  await mapConcurrently(batch, WIDTH, (body, n) =>
+  const done = await mapConcurrently(batch, WIDTH, (body, n) =>
     runOnce<BulkResult>(receiptKey(task.id, start + n), RECEIPT_LIFETIME, async (receipt) => {
       try {
         return resultOf(await runBookCommand(commandFor(params, body), (outcome) => receipt(resultOf(outcome))));
@@ -99,7 +99,13 @@ export const bulkWriteJob: Job<BulkWrite, { next: number }, BulkWritten> = async
       }
     }),
   );
-  const progress = { processed: start + batch.length, of: bodies.length };
+  // A task that an earlier release began has no counts to add to.
+  const counts = start === 0 ? { created: 0, updated: 0, rejected: 0 } : task.counts && { ...task.counts };
+  for (const { result } of done) {
+    const name = result.fault ? 'rejected' : result.created ? 'created' : 'updated';
+    if (counts) counts[name] = (counts[name] ?? 0) + 1;
+  }
+  const progress = { processed: start + batch.length, of: bodies.length, counts };
   return progress.processed < bodies.length
     ? { ...progress, checkpoint: { next: progress.processed } }
     : { ...progress, outcome: { type: 'bulk' } };

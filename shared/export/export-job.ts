@@ -133,12 +133,9 @@ export const exportJob: Job<ExportRequest, Progress, Exported> = async ({ task, 
   const { traversal, books } = checkpoint;
   const writer = await writerOf(params.format);
   if (!traversal) {
-    await commitUpload(id, {
-      filename: `books-${task.createdAt.slice(0, 10)}.${writer.extension ?? params.format}`,
-      contentType: writer.contentType,
-      tags: ['export'],
-    });
-    return { processed: books, of: books, outcome: { type: 'file', fileId: id } };
+    const filename = `books-${task.createdAt.slice(0, 10)}.${writer.extension ?? params.format}`;
+    await commitUpload(id, { filename, contentType: writer.contentType, tags: ['export'] });
+    return { processed: books, of: books, filename, outcome: { type: 'file', fileId: id } };
   }
   const { result } = await runOnce<Progress>(
     receiptKey(task.id, checkpoint.chunk),

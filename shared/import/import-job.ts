@@ -15,7 +15,7 @@ import { readingsOf } from './columns/readings.ts';
 import { importBatch } from './import-batch.ts';
 import type { ImportRequest } from './import-options.ts';
 import type { Imported } from './import-report.ts';
-import { emptyReport, type ImportReport, warning, withProblems, withRows } from './import-report.ts';
+import { countsIn, emptyReport, type ImportReport, warning, withProblems, withRows } from './import-report.ts';
 import { type PublicationProgress, publicationStep } from './publication-import.ts';
 import { fromService, reading } from './reader-errors.ts';
 import { type Survey, settledLayout, survey, type TableRow, tableRows } from './rows/table-rows.ts';
@@ -125,10 +125,10 @@ async function rowsStep(step: ImportStep, progress: Importing): Promise<StepResu
     progress.report,
     await importBatch(task, params, progress.report.rows, rows, keepLease),
   );
-  const counts = { processed: report.rows, of: task.of };
-  if (!ended) return { ...counts, checkpoint: { ...progress, report, place: rows.at(-1)?.next ?? place } };
+  const reached = { processed: report.rows, of: task.of, counts: countsIn(report) };
+  if (!ended) return { ...reached, checkpoint: { ...progress, report, place: rows.at(-1)?.next ?? place } };
   const readings = params.dryRun ? await reading(readingsOf(source, layout, encoding, params)) : undefined;
-  return { ...counts, outcome: { type: 'import', report: { ...report, readings } } };
+  return { ...reached, outcome: { type: 'import', report: { ...report, readings } } };
 }
 
 /** Nothing is written before the whole of a table has been surveyed, so a file that is refused changes nothing. */

@@ -5,6 +5,7 @@ import { listPartition } from '../lists/partition-list.ts';
 import type { TaskOutcome } from '../tasks/task.ts';
 import { RECEIPT_LIFETIME } from '../tasks/task.ts';
 import { expiryAfter } from '../time.ts';
+import { pick } from '../validation.ts';
 import { problemKey, problemsOf } from './keys.ts';
 
 const SHOWN = 100;
@@ -39,7 +40,10 @@ export interface ImportReport {
   /** The encoding of a text. */
   charset?: string;
   /** For a dry run. */
+  dryRun?: true;
   readings?: Reading[];
+  /** For an import that did not finish. */
+  ended?: { state: 'failed' | 'cancelled'; reason?: string };
   problems: Problem[];
   /** Ids here, URLs in the API. */
   books: string[];
@@ -84,6 +88,9 @@ export function emptyReport(): ImportReport {
     books: [],
   };
 }
+
+export const countsIn = (report: ImportReport): Record<string, number> =>
+  pick(report, ['created', 'updated', 'unchanged', 'rejected', 'warnings']);
 
 const problemCount = ({ warnings, rejected }: ImportReport): number => warnings + rejected;
 

@@ -16,7 +16,7 @@ import { columnFor } from './columns/columns.ts';
 import { importBatch } from './import-batch.ts';
 import type { ImportRequest } from './import-options.ts';
 import type { Imported, RowResult } from './import-report.ts';
-import { emptyReport, type ImportReport, withProblems, withRows } from './import-report.ts';
+import { countsIn, emptyReport, type ImportReport, withProblems, withRows } from './import-report.ts';
 import { importChapter } from './import-row.ts';
 import { chaptersOfSection } from './publication-chapters.ts';
 import { attach, importCover, isAttached } from './publication-file.ts';
@@ -87,17 +87,22 @@ export async function publicationStep(
   const { format = 'epub' } = progress;
   const { members, publication } = await remember('publication', () => reading(openPublication(source, format)));
   const { documents } = publication;
-  const counts = { processed: progress.document, of: documents };
+  const reached = { processed: progress.document, of: documents };
 
   if (!progress.report) {
-    if (!(await indexFormerFiles())) return { ...counts, checkpoint: progress };
+    if (!(await indexFormerFiles())) return { ...reached, checkpoint: progress };
     const result = await importMetadata(step, members, FORMATS[format]?.label);
     const report = await withRows(task.id, emptyReport(), [result]);
-    if (params.dryRun) return { ...counts, processed: documents, outcome: { type: 'import', report } };
+    if (params.dryRun)
+      return { ...reached, counts: countsIn(report), processed: documents, outcome: { type: 'import', report } };
     // Chapters that came from anywhere else, the first release too, are the book's own, and are not mixed with these.
     const { bookId = '' } = result;
     const keeps = (await hasChapters(bookId)) && !(await getStoredChapter(bookId, chapterId(bookId, params, 1, false)));
-    return { ...counts, checkpoint: { ...progress, format, report, document: keeps ? documents : 0 } };
+    return {
+      ...reached,
+      counts: countsIn(report),
+      checkpoint: { ...progress, format, report, document: keeps ? documents : 0 },
+    };
   }
 
   // An import that the first release began goes on as it began, with a chapter for each document.
@@ -120,9 +125,9 @@ export async function publicationStep(
     }
   }
   if (document < documents)
-    return { ...counts, processed: document, checkpoint: { ...progress, report, document, position } };
+    return { ...reached, processed: document, checkpoint: { ...progress, report, document, position } };
   report = await withProblems(task.id, report, await importCover(bookId, publication, params.overwrite));
   await keepLease();
   await attach(step, bookId, publication);
-  return { ...counts, processed: document, outcome: { type: 'import', report } };
+  return { ...reached, counts: countsIn(report), processed: document, outcome: { type: 'import', report } };
 }

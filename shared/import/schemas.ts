@@ -19,6 +19,11 @@ export const IMPORT_DOCUMENTS: Documents = {
       ...Object.fromEntries(COUNTS.map((name) => [name, INTEGER])),
       columns: mapOf({ type: ['string', 'null'] }),
       charset: { ...STRING, description: 'The encoding that a text was read in' },
+      dryRun: { type: 'boolean', description: 'True if nothing was changed' },
+      ended: {
+        ...objectOf({ state: enumOf(['failed', 'cancelled']), reason: STRING }, ['state']),
+        description: 'For an import that did not finish',
+      },
       readings: {
         ...listOf(
           objectOf(

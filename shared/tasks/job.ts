@@ -11,7 +11,10 @@ export interface Step<Params, Checkpoint> {
   keepLease: () => Promise<void>;
 }
 
-export type StepResult<Checkpoint, Outcome extends TaskOutcome = Done> = Pick<Task, 'processed' | 'of'> &
+export type StepResult<Checkpoint, Outcome extends TaskOutcome = Done> = Pick<
+  Task,
+  'processed' | 'of' | 'counts' | 'filename'
+> &
   ({ checkpoint: Checkpoint } | { outcome: Outcome });
 
 /**

@@ -5,7 +5,7 @@ import { SECOND } from '../time.ts';
 import type { AnyJob, Step } from './job.ts';
 import { DELIVERY_TIME, enqueue } from './start-task.ts';
 import type { Task } from './task.ts';
-import { cancelTask, failTask, getTask, isDisowned, saveTask } from './task-store.ts';
+import { cancelTask, failTask, getTask, isDisowned, recordLastStep, saveTask } from './task-store.ts';
 
 /** A worker hands a task on after this long, so that other tasks get their turn. */
 const SLICE = 15 * SECOND;
@@ -59,7 +59,12 @@ async function runSlice(claimed: Task, job: AnyJob): Promise<void> {
       const countingSince = task.countingSince ?? (result.processed ? began : undefined);
       const lease = Date.now() < end ? leased() : released();
       const next = 'outcome' in result ? { state: 'done' as const, checkpoint: undefined } : lease;
-      await save({ ...result, ...next, countingSince, steps: task.steps + 1, attempts: 0 });
+      await save({ ...result, ...next, countingSince, steps: task.steps + 1, attempts: 0 }).catch(
+        async (error: unknown) => {
+          if (error instanceof LostLease) await recordLastStep(task, result);
+          throw error;
+        },
+      );
     } while (!task.outcome && task.leasedUntil);
   } catch (error) {
     if (error instanceof LostLease) return;

@@ -11,7 +11,7 @@ import { saveTask } from './task-store.ts';
 /** How long a message may take to reach a worker before the sweeper sends another. */
 export const DELIVERY_TIME = 45 * SECOND;
 
-export interface NewTask extends Pick<Task, 'type' | 'owner' | 'requestId' | 'params'> {
+export interface NewTask extends Pick<Task, 'type' | 'owner' | 'requestId' | 'params' | 'filename' | 'dryRun'> {
   /** Goes through S3, since it can be far larger than an item or a message. */
   input?: Buffer;
   of?: number;
@@ -27,13 +27,15 @@ export async function enqueue({ id, steps }: Task): Promise<void> {
 }
 
 export async function startTask(
-  { input, of, type, owner, requestId, params }: NewTask,
+  { input, of, type, owner, requestId, params, filename, dryRun }: NewTask,
   receipt: Receipt<Task>,
 ): Promise<Task> {
   const id = newId();
   if (input) await putObject(workKey(id, 'input'), input);
   const fresh: Task = {
     id,
+    filename,
+    dryRun,
     type,
     requestId,
     params,

@@ -4,7 +4,7 @@ import type { StoredReceipt } from '../aws/receipts.ts';
 import { retryRaces } from '../aws/retry.ts';
 import { transact, unchanged, type Write } from '../aws/writes.ts';
 import { mapConcurrently } from '../concurrency.ts';
-import { conflict, type FaultRecord, found, isFault } from '../fault.ts';
+import { conflict, excerpt, type FaultRecord, found, isFault } from '../fault.ts';
 import { isId, newRevision } from '../ids.ts';
 import { type Filters, mapPage, type Page, type PageRequest } from '../lists/page.ts';
 import { listPartition } from '../lists/partition-list.ts';
@@ -51,7 +51,12 @@ export async function saveTask(
 
 export function failTask(task: Task, fault: FaultRecord, state: Task['state'] = 'failed'): Promise<Task> {
   const outcome: Faulted = { type: 'fault', fault };
-  return saveTask(task, { ...task, state, checkpoint: undefined, outcome });
+  return saveTask(task, {
+    ...task,
+    state,
+    outcome,
+    reason: state === 'failed' ? excerpt(fault.message, 500) : undefined,
+  });
 }
 
 /** The worker learns of it at its next checkpoint, which fails. */
@@ -66,6 +71,16 @@ export function cancelTask(id: string): Promise<void> {
       conflict('The task was cancelled', { resource: 'Task', code: 'task_cancelled' }).record,
       'cancelled',
     );
+  });
+}
+
+/** A step that was under way when its task was cancelled has still been done, and so is counted. */
+export function recordLastStep({ id, steps }: Task, step: Partial<Task>): Promise<void> {
+  const { outcome: overtaken, ...progress } = step;
+  return retryRaces(async () => {
+    const task = await getTask(id);
+    if (task?.state !== 'cancelled' || task.steps !== steps) return;
+    await saveTask(task, { ...task, ...progress, overtaken, steps: steps + 1 });
   });
 }
 

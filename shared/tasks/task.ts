@@ -1,5 +1,6 @@
 import type { FaultRecord } from '../fault.ts';
 import { DAY, SECOND } from '../time.ts';
+import { pick } from '../validation.ts';
 
 export const TASK_LIFETIME = 7 * DAY;
 /** Counted from the work rather than from the task's end, hence longer. */
@@ -29,6 +30,14 @@ export interface TaskEntry {
   processed: number | null;
   of: number | null;
   createdAt: string;
+  /** Of the file that it reads, or has made. */
+  filename?: string;
+  /** Set if it only reports what it would do. */
+  dryRun?: true;
+  /** What has become of the things that it has processed, by names of its job's choosing. */
+  counts?: Record<string, number>;
+  /** Why it failed. */
+  reason?: string;
 }
 
 export interface Task extends TaskEntry {
@@ -36,8 +45,11 @@ export interface Task extends TaskEntry {
   /** Of the request that made the task; the worker logs under it. */
   requestId: string;
   params: unknown;
+  /** One that fails or is cancelled keeps its last, which says how far it got. */
   checkpoint?: unknown;
   outcome?: TaskOutcome;
+  /** What it would have answered, if it was cancelled during its last step. */
+  overtaken?: TaskOutcome;
   /** How many checkpoints it has reached. */
   steps: number;
   /** How often a worker has taken it up since the last of them. */
@@ -57,9 +69,10 @@ export interface TaskMessage {
   steps: number;
 }
 
-export function entryOf({ id, type, state, processed, of, createdAt }: TaskEntry): TaskEntry {
-  return { id, type, state, processed, of, createdAt };
-}
+export const TASK_MEMBERS = ['id', 'type', 'state', 'processed', 'of', 'createdAt'] as const;
+export const TASK_DETAILS = ['filename', 'dryRun', 'counts', 'reason'] as const;
+
+export const entryOf = (task: TaskEntry): TaskEntry => pick(task, [...TASK_MEMBERS, ...TASK_DETAILS]);
 
 /** Seconds left at the pace so far; a guess of one until there is a pace. */
 export function estimatedTime({ processed, of, countingSince }: Task): number {
