@@ -1,4 +1,4 @@
-import { checkOwner, denied, hasRole } from '../../shared/accounts/roles.ts';
+import { checkOwner, denied, hasRole, onlyReads } from '../../shared/accounts/roles.ts';
 import { retryRaces } from '../../shared/aws/retry.ts';
 import { getBook } from '../../shared/books/book-items.ts';
 import { checkConditions } from '../../shared/conditions.ts';
@@ -110,6 +110,8 @@ export const files: Resource = {
       responses: { 302: ['Location is an S3 URL that serves ranges, good for five minutes'] },
       handle: async ({ caller, params, request }) => {
         const file = await readableFile(caller, params.id);
+        // An export, or a table that is waiting to be imported, may hold anyone's notes.
+        if (!file.bookId && onlyReads(caller)) throw denied();
         return { status: 302, location: await (await content()).downloadUrl(file, request.method) };
       },
     }),

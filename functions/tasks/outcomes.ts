@@ -33,6 +33,28 @@ function bulkEntry(base: string, { created: made, updated, fault }: BulkResult):
     : { status: made ? 201 : 204, location: base + bookPath(made ?? updated ?? '') };
 }
 
+/** A message about a file may quote it. */
+export const withoutQuotes = (text: string): string => text.replace(/".*"/s, '"…"');
+
+/** A file may hold anyone's notes, which a key that can stand in a URL must not give away. */
+export function withoutFileText(task: Task): Task {
+  const outcome = task.outcome as JobOutcome | undefined;
+  const unquoted = <T extends { message?: string }>(one: T): T =>
+    one.message ? { ...one, message: withoutQuotes(one.message) } : one;
+  if (outcome?.type === 'import') {
+    const { readings, problems } = outcome.report;
+    const bare = { readings: readings?.map((one) => ({ ...one, samples: [] })), problems: problems.map(unquoted) };
+    const shown: Imported = { ...outcome, report: { ...outcome.report, ...bare } };
+    return { ...task, outcome: shown };
+  }
+  if (outcome?.type !== 'fault' || task.type !== 'import') return task;
+  const shown: Faulted = {
+    ...outcome,
+    fault: { ...unquoted(outcome.fault), errors: outcome.fault.errors?.map(unquoted) },
+  };
+  return { ...task, outcome: shown };
+}
+
 /** 202 until the work ends; from then on, what the operation itself would have answered. */
 export async function answerOf(task: Task, base: string): Promise<Reply> {
   const outcome = task.outcome as JobOutcome | undefined;

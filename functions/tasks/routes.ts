@@ -1,6 +1,6 @@
 import { getPrincipal } from '../../shared/accounts/principals.ts';
 import type { Caller } from '../../shared/accounts/roles.ts';
-import { denied, hasRole } from '../../shared/accounts/roles.ts';
+import { denied, hasRole, onlyReads } from '../../shared/accounts/roles.ts';
 import type { Range } from '../../shared/aws/reads.ts';
 import { mapConcurrently } from '../../shared/concurrency.ts';
 import { badParameter, found } from '../../shared/fault.ts';
@@ -16,7 +16,7 @@ import { ALL_TASKS, tasksOfOwner } from '../../shared/tasks/keys.ts';
 import { TASK_DETAILS, TASK_MEMBERS, TASK_STATES, type TaskEntry } from '../../shared/tasks/task.ts';
 import { cancelTask, getTask, listTasks } from '../../shared/tasks/task-store.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
-import { answerOf, TASK_TYPES } from './outcomes.ts';
+import { answerOf, TASK_TYPES, withoutFileText, withoutQuotes } from './outcomes.ts';
 import { TASK_DOCUMENTS } from './schemas.ts';
 
 const TASK_KIND: Kind = {
@@ -72,7 +72,7 @@ export const tasks: Resource = {
         const items = await mapConcurrently(page.items, 8, withExactCounts);
         return mapPage({ ...page, items }, (data) => ({
           name: 'task',
-          data,
+          data: data.reason && onlyReads(caller) ? { ...data, reason: withoutQuotes(data.reason) } : data,
           links: () => ({ self: { href: taskPath(data.id) } }),
         }));
       },
@@ -92,7 +92,10 @@ export const tasks: Resource = {
         412: ["Its operation's precondition failed"],
         422: ['Its input was invalid'],
       },
-      handle: async ({ params, caller, request }) => answerOf(await ownTask(caller, params.id), request.base),
+      handle: async ({ params, caller, request }) => {
+        const task = await ownTask(caller, params.id);
+        return answerOf(onlyReads(caller) ? withoutFileText(task) : task, request.base);
+      },
     }),
 
     route({
