@@ -44,6 +44,13 @@ const HARMLESS = ['lang', 'locale', 'pretty_print'];
 /** How a page lays out its list. No other representation has it. */
 const LAYOUT = 'view';
 
+/** Newsletters and social sites add to every link. A page goes on as if they had not, and so do the links that it makes. */
+export function dropUnknown(route: Route, query: URLSearchParams): void {
+  if (route.anyQuery || query.size === 0) return;
+  const known = new Set([...Object.keys({ ...route.filters, ...parametersOf(route) }), ...HARMLESS, LAYOUT]);
+  for (const name of new Set(query.keys())) if (!known.has(name)) query.delete(name);
+}
+
 export function parseQuery(
   route: Route,
   query: URLSearchParams,

@@ -118,3 +118,23 @@ test('the descriptions carry the deployment’s base URL', async () => {
   expect((await api.anonymous.get('/openapi.json')).body.servers).toEqual([{ url: api.origin }]);
   expect((await api.anonymous.get('/api.raml')).text).toContain(`\nbaseUri: ${api.origin}\n`);
 });
+
+test('a page ignores what a newsletter adds to its link, and data does not', async () => {
+  const added = 'fbclid=abc&utm_source=news&utm_source=again';
+  const { id } = await api.admin.book({ title: 'Linked' });
+  const cookie = `${sessionCookieName(api.origin)}=${api.admin.token}`;
+  for (const path of [
+    '?',
+    '/search?q=linked&',
+    '/books?',
+    `/books/${id}?`,
+    '/authors?',
+    '/signin?',
+    '/docs?',
+    '/files?',
+  ]) {
+    const { status, text } = await api.anonymous.get(path + added, { accept: 'text/html', cookie });
+    expect({ status, isPassedOn: text.includes('fbclid') }, path).toEqual({ status: 200, isPassedOn: false });
+  }
+  expect((await api.anonymous.get(`/books?${added}`)).status).toBe(400);
+});

@@ -6,7 +6,7 @@ import { MOST_BODY_BYTES } from '../bodies.ts';
 import { conditionsOf } from '../entity-tags.ts';
 import type { Exchange, Middleware } from '../exchange.ts';
 import type { HttpRequest } from '../gateway-event.ts';
-import { parseQuery } from '../query.ts';
+import { dropUnknown, parseQuery } from '../query.ts';
 import type { Input, Route } from '../route.ts';
 
 export function badHeader(field: string, why: string): Fault {
@@ -46,6 +46,7 @@ function readBody({ body }: Route, request: HttpRequest): unknown {
 export async function inputOf(exchange: Exchange, route: Route): Promise<Input> {
   const { request, caller } = exchange;
   const forPage = exchange.mediaType === 'text/html';
+  if (forPage) dropUnknown(route, request.query);
   const { values, filters } = parseQuery(route, request.query, forPage);
   const asked = (values.lang ?? values.locale) as LanguagePreference | undefined;
   const preference = route.languages ? (asked ?? acceptedLanguages(request)) : ANY_LANGUAGE;
