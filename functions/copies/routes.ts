@@ -7,7 +7,7 @@ import { COPY, COPY_MEMBERS, copyView } from '../../shared/copies/copy.ts';
 import type { BarcodeClaim } from '../../shared/copies/copy-store.ts';
 import { holderOf } from '../../shared/copies/copy-store.ts';
 import { COPY_DOCUMENTS } from '../../shared/copies/schemas.ts';
-import { found } from '../../shared/fault.ts';
+import { found, invalid } from '../../shared/fault.ts';
 import { documentBody, PATCH_BODY, replacingBody } from '../../shared/http/bodies.ts';
 import { collection } from '../../shared/http/collection.ts';
 import type { Document, Kind } from '../../shared/http/document.ts';
@@ -18,7 +18,7 @@ import { route } from '../../shared/http/route.ts';
 import { applyPatch } from '../../shared/json-patch.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import { normalized } from '../../shared/text/marks.ts';
-import { validate } from '../../shared/validation.ts';
+import { isRecord, validate } from '../../shared/validation.ts';
 import { bookPath } from '../books/documents.ts';
 
 const COPY_KIND: Kind = { name: 'copy', plural: 'copies', schema: 'Copy', members: COPY_MEMBERS };
@@ -30,6 +30,13 @@ function copyDocument(copy: Copy, withNote: boolean): Document {
   const book = bookPath(copy.bookId);
   const links = { self: { href: copyPath(copy) }, collection: { href: `${book}/copies` }, book: { href: book } };
   return { name: 'copy', data: copyView(withNote ? copy : { ...copy, note: undefined }), links: () => links };
+}
+
+/** Other read-only members are ignored. A patch of this one is meant to move the copy, and must not seem to have. */
+function unmoved(patched: unknown, bookId: string): unknown {
+  if (!isRecord(patched) || (patched.bookId ?? bookId) === bookId) return patched;
+  const message = 'A copy cannot move to another book; delete it here, and add it there';
+  throw invalid({ resource: 'Copy', field: 'bookId', code: 'field_read_only', message });
 }
 
 const path = '/v1/books/{id}/copies/{copyId}';
@@ -111,7 +118,8 @@ export const copies: Resource = {
       body: PATCH_BODY,
       responses: { 204: ['Patched'], 409: TAKEN },
       handle: async ({ params, body, conditions }) => {
-        const change = (current: object): CopyInput => validate(COPY, applyPatch(current, body), current);
+        const change = (current: object): CopyInput =>
+          validate(COPY, unmoved(applyPatch(current, body), params.id), current);
         return updated(validatorOf(await updateCopy(params.id, params.copyId, conditions, change)));
       },
     }),

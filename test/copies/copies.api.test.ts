@@ -87,3 +87,10 @@ test('deleting a book removes its copies and frees their barcodes, though they a
   await api.admin.delete(list.replace('/copies', ''));
   expect([await api.traces('many '), (await api.admin.post(list)).status]).toEqual([[], 404]);
 });
+
+test('a patch that would move a copy to another book is refused', async () => {
+  const [own, other] = [await api.admin.book({ title: 'Own' }), await api.admin.book({ title: 'Other' })];
+  const { location } = (await api.admin.post(`/books/${own.id}/copies`, {})).headers;
+  const moved = await api.admin.patch(location, [{ op: 'replace', path: '/bookId', value: other.id }]);
+  expect(moved).toMatchObject({ status: 422, body: { errors: [{ field: 'bookId', code: 'field_read_only' }] } });
+});
