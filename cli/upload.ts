@@ -1,3 +1,4 @@
+import { typeByName } from '../shared/files/file-types.ts';
 import { type Command, EXIT, printableLine, printResult } from './command.ts';
 import { fileIdentity, uploadFile } from './file-transfer.ts';
 import { editorClient, URL_HELP, URL_OPTION } from './login.ts';
@@ -10,7 +11,7 @@ Uploads a file of up to 20 GiB. After an interruption, the same command resumes.
 
 ${URL_HELP}
   --book ID           Attach it to this book
-  --type MEDIA-TYPE   Its content type
+  --type MEDIA-TYPE   Its content type, if not the one that its name gives
   --name NAME         Its filename, if not its own
   --tag TAG           A tag; may be repeated`,
   options: {
@@ -27,7 +28,7 @@ ${URL_HELP}
     const tags = given.texts('tag');
     const details = {
       bookId: given.text('book'),
-      contentType: given.text('type'),
+      contentType: given.text('type') ?? typeByName(given.text('name') ?? path),
       filename: given.text('name'),
       tags: tags.length > 0 ? tags : undefined,
     };

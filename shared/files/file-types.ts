@@ -15,6 +15,7 @@ const BOOK_TYPES = new Map(
     docx: 'application/vnd.openxmlformats-officedocument.wordprocessingml.document',
     epub: 'application/epub+zip',
     fb2: 'application/x-fictionbook+xml',
+    'fb2.zip': 'application/fb2+zip',
     kepub: 'application/kepub+zip',
     m4b: 'audio/mp4',
     mobi: 'application/x-mobipocket-ebook',
@@ -26,7 +27,7 @@ const BOOK_TYPES = new Map(
   }),
 );
 
-const extensionOf = (filename: string): string => /\.(\w{1,12})$/.exec(filename)?.[1]?.toLowerCase() ?? '';
+const extensionOf = (filename: string): string => /\.(fb2\.zip|\w{1,12})$/i.exec(filename)?.[1]?.toLowerCase() ?? '';
 
 export const typeByName = (filename: string): string => BOOK_TYPES.get(extensionOf(filename)) ?? UNKNOWN;
 
