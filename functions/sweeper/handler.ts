@@ -18,6 +18,7 @@ import type { Finisher } from '../../shared/tasks/chores.ts';
 import { finishChores } from '../../shared/tasks/chores.ts';
 import { startTask } from '../../shared/tasks/start-task.ts';
 import { failDeadLetters, restartStalledTasks } from '../../shared/tasks/sweep-tasks.ts';
+import { SYSTEM } from '../../shared/tasks/task.ts';
 import { SECOND } from '../../shared/time.ts';
 import { BOOK_LEFTOVERS } from '../book-leftovers.ts';
 import type { TASK_TYPES } from '../tasks/outcomes.ts';
@@ -37,7 +38,7 @@ async function tendTasks(deadline: number, requestId: string): Promise<void> {
   const open = await restartStalledTasks(deadline);
   const state = await readCatalogState();
   const start = (type: (typeof TASK_TYPES)[number]): Promise<unknown> =>
-    startTask({ type, owner: { id: 'system', username: 'system' }, requestId, params: {} }, NO_RECEIPT);
+    startTask({ type, owner: { id: SYSTEM, username: SYSTEM }, requestId, params: {} }, NO_RECEIPT);
   if (!open.has('reindex') && needsReindex(state.lists)) await start('reindex');
   if (!open.has('search-index') && (await needsIndexing(state, await getManifest()))) await start('search-index');
 }

@@ -13,7 +13,7 @@ import { countsIn } from '../../shared/import/import-report.ts';
 import { hasReport, reportOfTask } from '../../shared/import/task-report.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import { ALL_TASKS, tasksOfOwner } from '../../shared/tasks/keys.ts';
-import { TASK_DETAILS, TASK_MEMBERS, TASK_STATES, type TaskEntry } from '../../shared/tasks/task.ts';
+import { SYSTEM, TASK_DETAILS, TASK_MEMBERS, TASK_STATES, type TaskEntry } from '../../shared/tasks/task.ts';
 import { cancelTask, getTask, listTasks } from '../../shared/tasks/task-store.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
 import { answerOf, TASK_TYPES, withoutFileText, withoutQuotes } from './outcomes.ts';
@@ -32,7 +32,10 @@ async function tasksAskedFor(caller: Caller, owners: string[] = []): Promise<Ran
   if (other !== undefined) throw badParameter('owner', 'can be given only once');
   if (owner.toLowerCase() === caller.username.toLowerCase()) return tasksOfOwner(caller.id);
   if (!hasRole(caller, 'admin')) throw denied();
-  return owner === '*' ? ALL_TASKS : tasksOfOwner(found(await getPrincipal(owner)).id);
+  if (owner === '*') return ALL_TASKS;
+  // A user may have had that name before it was reserved.
+  const user = await getPrincipal(owner);
+  return tasksOfOwner(!user && owner.toLowerCase() === SYSTEM ? SYSTEM : found(user).id);
 }
 
 /** An import that was cut off in the middle of a step has done more than its entry says. */
@@ -65,7 +68,7 @@ export const tasks: Resource = {
       filters: {
         type: oneOf('The kind of work', TASK_TYPES),
         state: oneOf('How far it is', TASK_STATES),
-        owner: textual("For an admin: a username, or * for everyone's, each with its owner"),
+        owner: textual("For an admin: a username, system, or * for everyone's, each with its owner"),
       },
       list: async ({ caller, filters: { owner, ...filters } }, request) => {
         const page = await listTasks(await tasksAskedFor(caller, owner), filters, request);

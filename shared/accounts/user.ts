@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { SYSTEM } from '../tasks/task.ts';
 import { because, compact, type Shape, text } from '../validation.ts';
 import type { PasswordHash } from './password.ts';
 import { type Principal, USERNAME_PATTERN } from './principals.ts';
@@ -25,14 +26,17 @@ export function userView({ username, fullName, email, role }: UserView): UserVie
 }
 
 const RESERVED = ['count', 'me'];
+const reserved = because('field_invalid', 'This name is reserved');
 
 const username = z.string().check(
   z.regex(
     USERNAME_PATTERN,
     'Up to 64 letters, digits, dots, hyphens and underscores, beginning with a letter or digit',
   ),
-  z.refine((name) => !RESERVED.includes(name.toLowerCase()), because('field_invalid', 'This name is reserved')),
+  z.refine((name) => !RESERVED.includes(name.toLowerCase()), reserved),
 );
+/** Whoever has this name from before it was reserved keeps it. */
+const newUsername = username.check(z.refine((name) => name.toLowerCase() !== SYSTEM, reserved));
 const password = z
   .string()
   .check(z.minLength(8, 'At least 8 characters'), z.maxLength(1024, 'At most 1024 characters'));
@@ -59,7 +63,7 @@ export interface NewUser extends UserChange {
 export const NEW_USER: Shape<NewUser> = {
   resource: 'User',
   secrets: ['password'],
-  schema: z.strictObject({ username, password, ...profile }),
+  schema: z.strictObject({ username: newUsername, password, ...profile }),
 };
 
 export const USER_CHANGE: Shape<UserChange> = {

@@ -6,6 +6,9 @@ export const TASK_LIFETIME = 7 * DAY;
 /** Counted from the work rather than from the task's end, hence longer. */
 export const RECEIPT_LIFETIME = 14 * DAY;
 
+/** The owner of the tasks that the sweeper starts. */
+export const SYSTEM = 'system';
+
 export const TASK_STATES = ['queued', 'running', 'done', 'failed', 'cancelled'] as const;
 /** How a task ended. A job can have outcomes of its own, which the engine stores unread. */
 export interface TaskOutcome {

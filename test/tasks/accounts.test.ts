@@ -2,6 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { epub } from '../support/archives.ts';
 import { times } from '../support/client.ts';
 import { killAfter, onFirst, writes } from '../support/faults.ts';
+import { indexing } from '../support/replica.ts';
 import { useStack } from '../support/stack.ts';
 
 // A task gives an account of itself: what it was, of which file, and exactly what it did.
@@ -67,4 +68,10 @@ test('so does one whose worker dies in the middle of that step', async () => {
     expect(added).toBeGreaterThan(100);
     expect((await newest()).counts.created).toBe(added);
   }, 20_000);
+});
+
+test('the sweeper’s tasks are listed under system, a name that no new user can take', async () => {
+  await indexing(api);
+  expect(await api.admin.walk('/tasks?owner=system')).toMatchObject([{ type: 'search-index' }]);
+  expect((await api.admin.post('/users', { username: 'System', password: 'long enough' })).status).toBe(422);
 });
