@@ -1,4 +1,5 @@
 import { negotiateLanguage } from '../../shared/books/book-languages.ts';
+import { MOST_BOOK_BYTES } from '../../shared/books/book-limits.ts';
 import { normalizeIsbn } from '../../shared/books/isbn.ts';
 import { TERMS } from '../../shared/books/lists/terms.ts';
 import { identifierText, MEMBERS, MOST_PAGES, MOST_YEARS, SCHEME_PATTERN } from '../../shared/books/members.ts';
@@ -19,7 +20,7 @@ export const BOOK_FILTERS = {
     ...textual('Words that all occur in a title or an author; the last may be a prefix of 3 letters or more', 500),
     blankIsAbsent: true as const,
   },
-  ...Object.fromEntries(TERMS.map(({ name, description }) => [name, textual(description)])),
+  ...Object.fromEntries(TERMS.map(({ name, description }) => [name, textual(description, MOST_BOOK_BYTES)])),
   identifier: custom(MEMBERS.identifiers.filter.description, 'a scheme, a colon and a value', parseIdentifier),
   year: asFilter(wholeNumber('The year', -MOST_YEARS, MOST_YEARS)),
   pages: asFilter(wholeNumber('The number of pages', 0, MOST_PAGES)),

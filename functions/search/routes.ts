@@ -1,5 +1,6 @@
 import { ONE_VCPU } from '../../shared/aws/needs.ts';
 import { languageShown } from '../../shared/books/book-languages.ts';
+import { MOST_BOOK_BYTES } from '../../shared/books/book-limits.ts';
 import { MOST_YEARS } from '../../shared/books/members.ts';
 import { collection } from '../../shared/http/collection.ts';
 import type { Document, Kind } from '../../shared/http/document.ts';
@@ -24,7 +25,7 @@ import { HEADING_DOCUMENTS, headingRoutes } from './heading-routes.ts';
 
 const year = (description: string): Parameter<string> =>
   formField(asFilter(wholeNumber(description, -MOST_YEARS, MOST_YEARS)));
-const named = (description: string): Parameter<string> => formField(textual(description));
+const named = (description: string): Parameter<string> => formField(textual(description, MOST_BOOK_BYTES));
 
 const FILTERS = {
   q: typedWords('What a person would type to find a book'),

@@ -5,7 +5,7 @@ import { wordingOf } from './book.ts';
 import { listedWords, searchedTexts } from './lists/search-words.ts';
 import { FACTS, MOST_IN_LIST } from './members.ts';
 
-const MOST_BOOK_BYTES = 64 * 1024;
+export const MOST_BOOK_BYTES = 64 * 1024;
 // Each word and each translation has a listing row, so these bound what a write costs.
 const MOST_WORDS = 1500;
 const MOST_TRANSLATIONS = 500;

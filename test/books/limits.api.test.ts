@@ -107,3 +107,11 @@ test('a book that was stored beyond the limits can be edited, but not made worse
   expect(faults(await add('/description', marks(602)))).toEqual(['description field_too_long']);
   expect(faults(await add('/translations/fr', { title: 'x' }))).toEqual(['translations field_too_long']);
 });
+
+test('a name that can be stored can be filtered by, as long as a URL holds it', async () => {
+  const name = 'Long name '.repeat(250).trim();
+  await api.admin.book({ title: 'Long names', authors: [name], subjects: [name], publisher: name });
+  for (const path of ['/books', '/search'])
+    for (const filter of ['author', 'subject', 'publisher'])
+      expect(await api.admin.titles(`${path}?${filter}=${encodeURIComponent(name)}`), filter).toEqual(['Long names']);
+});
