@@ -28,14 +28,15 @@ export type Finisher = (id: string, deadline: number) => Promise<unknown>;
 /** One that fails holds up no other, but fails the run, so that it raises the alarm if it goes on failing. */
 export async function finishChores(finishers: Record<string, Finisher>, deadline: number): Promise<void> {
   const failures: unknown[] = [];
-  const finish = async (kind = '', id = ''): Promise<void> => {
+  const finish = async (name: string): Promise<void> => {
+    const [, kind = '', id = ''] = /^([^#]*)#?(.*)$/s.exec(name) ?? [];
     const finisher = finishers[kind];
     if (!finisher) throw new Error(`Nothing finishes a chore of the kind ${kind}`);
     await finisher(id, deadline);
   };
   for await (const rows of pagesOf(CHORES, 100)) {
     for (const { sk } of rows) {
-      if (Date.now() < deadline) await finish(...sk.split('#')).catch((error: unknown) => failures.push(error));
+      if (Date.now() < deadline) await finish(sk).catch((error: unknown) => failures.push(error));
     }
     if (Date.now() >= deadline) break;
   }

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, inject, test } from 'vitest';
-import { killAfter, killBefore, onFirst, overtaken, tearing, writes } from '../support/faults.ts';
+import { times } from '../support/client.ts';
+import { killAfter, killBefore, onFirst, overtaken, readsChore, tearing, writes } from '../support/faults.ts';
 import { coverAt, image } from '../support/images.ts';
 import { useStack } from '../support/stack.ts';
 
@@ -79,4 +80,20 @@ test('only the functions that store covers have the image library', () => {
     .all('Lambda::Function')
     .filter(({ assetPath }) => existsSync(join(inject('scratch'), 'assembly', assetPath, 'node_modules/sharp')));
   expect(holders.map(({ id }) => /Covers|Worker/.exec(id)?.[0])).toEqual(['Covers', 'Worker']);
+});
+
+test('a cover that meets the chore of its book’s deletion is told that the book has gone', async () => {
+  // So many names that its rows need a chore, which each of its writers then looks for.
+  const authors = times(100, (n) => `Given${n} Family${n}`);
+  const path = `/books/${(await api.admin.book({ title: 'Host', authors })).id}`;
+  const [answer] = await overtaken(
+    api,
+    (call) => call.caller?.name === 'covers' && readsChore(call),
+    () => put(path, 'red'),
+    () => {
+      api.intercept(onFirst((call) => call.caller?.name === 'books' && commits(call), killAfter));
+      return api.admin.delete(path);
+    },
+  );
+  expect(answer.status).toBe(404);
 });

@@ -75,3 +75,9 @@ test('the sweeper’s tasks are listed under system, a name that no new user can
   expect(await api.admin.walk('/tasks?owner=system')).toMatchObject([{ type: 'search-index' }]);
   expect((await api.admin.post('/users', { username: 'System', password: 'long enough' })).status).toBe(422);
 });
+
+test('a chore whose id has a # in it is finished', async () => {
+  await api.put('Catalog', { pk: 'chores', sk: 'book#one#two', rev: 'planted' });
+  await api.sweep();
+  expect(await api.traces('one#two')).toEqual([]);
+});
