@@ -9,7 +9,7 @@ import { oneOf } from '../../shared/http/parameters.ts';
 import { type Resource, route } from '../../shared/http/route.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import { defaultLocale } from '../../shared/settings.ts';
-import { listShelf } from '../../shared/shelves/list-shelf.ts';
+import { ENTRY_SORTS, listShelf } from '../../shared/shelves/list-shelf.ts';
 import { SHELF_DOCUMENTS } from '../../shared/shelves/schemas.ts';
 import type { ShelvedBook } from '../../shared/shelves/shelf-entry.ts';
 import { SHELF_MEMBERS, SHELVING, STATUSES, shelvedValidator, shelvingOf } from '../../shared/shelves/shelf-entry.ts';
@@ -71,6 +71,7 @@ export const shelves: Resource = {
       access: 'self',
       kind: SHELF_KIND,
       html: lazyPage('shelf'),
+      sorts: [...BOOK_LISTING.sorts, ...ENTRY_SORTS],
       filters,
       list: async (input, request, locale = defaultLocale()) =>
         mapPage(await listShelf(await ownerId(input), input.filters, request, locale), (shelved) =>

@@ -6,6 +6,7 @@ import { getBooks } from '../books/book-items.ts';
 import { orderOf, positionIn, titleListOf } from '../books/lists/book-order.ts';
 import { idOfRow } from '../books/lists/listing-rows.ts';
 import { fetchSummaries, UNITS_A_BOOK } from '../books/lists/row-matches.ts';
+import type { Summary } from '../books/summary.ts';
 import { badParameter, found } from '../fault.ts';
 import type { Filters, Page, PageRequest } from '../lists/page.ts';
 import { pageOfEntries, positionOf } from '../lists/page.ts';
@@ -49,6 +50,14 @@ async function storedPage(userId: string, count: number, request: PageRequest): 
   return { items, count, next: last && { after: positionOf('', last.sk, descending) } };
 }
 
+/** The orders that go by the entry, and not by its book. */
+export const ENTRY_SORTS = ['rating', 'finishedOn'] as const;
+
+function positionOnShelf(order: string, entry: Row<Entry>, summary: Summary, descending: boolean): string {
+  const mark = ENTRY_SORTS.find((name) => name === order);
+  return mark ? positionOf(entry[mark]?.toString(), entry.sk, descending) : positionIn(order, summary, descending);
+}
+
 async function pageOfShelf(
   userId: string,
   filters: Filters,
@@ -61,7 +70,7 @@ async function pageOfShelf(
   const count = open && isPlain ? await countShelf(userId, open.shelf, open.now) : undefined;
   if (count !== undefined) return storedPage(userId, count, request);
   const entries = (await readShelf(open))?.filter(shelfMatcher(filters)).map(({ entry, summary }) => ({
-    position: positionIn(order, summary, request.descending),
+    position: positionOnShelf(order, entry, summary, request.descending),
     value: entry,
   }));
   return entries ? pageOfEntries(entries, request) : walkShelf(userId, filters, request);

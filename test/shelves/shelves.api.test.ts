@@ -98,3 +98,18 @@ test('an entry has dates, a review and notes, which a released client’s PUT ke
     expect(await api.traces('Secret')).toEqual([]);
   }
 });
+
+test('a shelf is ordered by rating or by the day that a book was finished, with those that have neither last', async () => {
+  const rater = await api.user('rater', 'reader');
+  const ENTRIES = {
+    Plain: {},
+    Good: { rating: 4, finishedOn: '2025-12-31' },
+    Poor: { rating: 2, finishedOn: '2026-01-01' },
+  };
+  for (const [title, entry] of Object.entries(ENTRIES))
+    await rater.put(`/users/rater/books/${(await api.admin.book({ title })).id}`, entry);
+  const by = (sort) => rater.titles(`/users/rater/books?sort=${sort}&limit=1`);
+  expect(await by('-rating')).toEqual(['Good', 'Poor', 'Plain']);
+  expect(await by('rating')).toEqual(['Poor', 'Good', 'Plain']);
+  expect(await by('-finishedOn')).toEqual(['Poor', 'Good', 'Plain']);
+});

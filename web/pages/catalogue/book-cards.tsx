@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { BookView } from '../../../shared/books/book-languages.ts';
+import { excerpt } from '../../../shared/fault.ts';
 import type { Document } from '../../../shared/http/document.ts';
 import type { Shelving } from '../../../shared/shelves/shelf-entry.ts';
 import { Cover } from '../../parts/cover.tsx';
@@ -99,7 +100,12 @@ function BookCard({ card, isRow, series: named }: { card: Card; isRow: boolean; 
         )}
       </p>
       {shelf && <Marks shelf={shelf} />}
-      {isRow && description && (
+      {isRow && shelf?.review && (
+        <p class="blurb review" dir="auto">
+          {excerpt(shelf.review, 1000)}
+        </p>
+      )}
+      {isRow && description && !shelf?.review && (
         <p class="blurb" lang={card.locale} dir="auto">
           {description.slice(0, 400).toWellFormed()}
         </p>

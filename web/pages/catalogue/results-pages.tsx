@@ -121,7 +121,7 @@ export const shelfPage: Page = (scene, document) => {
   }));
   return resultsPage(scene, document, {
     title: name.toLowerCase() === view.viewer?.username.toLowerCase() ? say('shelf') : say('shelfOf', { name }),
-    orders: ['title', 'author', 'year'],
+    orders: ['title', 'author', 'year', '-rating', '-finishedOn'],
     whenEmpty: say('emptyShelf'),
     above: <Choices label={say('status')} choices={choices} />,
   });
