@@ -56,6 +56,7 @@ export interface Occasion {
   validator?: Validator;
   language?: string;
   pretty: boolean;
+  isDownload?: boolean;
 }
 
 export interface Rendered {

@@ -20,6 +20,8 @@ export interface Exchange {
   route?: Route;
   caller?: Caller;
   mediaType?: string;
+  /** Whether the answer is to be saved as a file. */
+  isDownload?: boolean;
   encoding?: 'br' | 'gzip' | 'identity';
   input?: Input;
   replayed?: boolean;

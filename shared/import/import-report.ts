@@ -89,8 +89,9 @@ export function emptyReport(): ImportReport {
   };
 }
 
-export const countsIn = (report: ImportReport): Record<string, number> =>
-  pick(report, ['created', 'updated', 'unchanged', 'rejected', 'warnings']);
+const COUNTS = ['created', 'updated', 'unchanged', 'rejected', 'warnings'] as const;
+
+export const countsIn = (report: ImportReport): Record<(typeof COUNTS)[number], number> => pick(report, COUNTS);
 
 const problemCount = ({ warnings, rejected }: ImportReport): number => warnings + rejected;
 

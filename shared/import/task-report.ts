@@ -30,7 +30,8 @@ export async function reportOfTask(task: Task): Promise<ImportReport> {
   if (isImported(outcome)) return compact({ ...outcome.report, dryRun });
   const { report: reached = emptyReport() } = (checkpoint ?? {}) as { report?: ImportReport };
   const report = isImported(overtaken) ? overtaken.report : await withUnreported(id, reached);
-  return compact({ ...report, dryRun, ended: compact({ state: state === 'cancelled' ? state : 'failed', reason }) });
+  const ended: ImportReport['ended'] = { state: state === 'cancelled' ? state : 'failed', reason };
+  return compact({ ...report, dryRun, ended: compact(ended) });
 }
 
 /** An earlier release kept nothing of an import that did not finish, though it may have done much. */

@@ -53,6 +53,7 @@ export const negotiation: Middleware = {
     const available = typesFor(route, request);
     // A link cannot say what it accepts.
     const cited = route.returns?.cited && CITE.parse(request.query.get('cite') ?? '');
+    exchange.isDownload = !!cited;
     const fixed = cited ? CITATIONS[cited].mediaType : route.html && route.produces && 'text/html';
     exchange.mediaType = fixed ?? chooseMediaType(request, available);
     if (!exchange.mediaType && returnsDocument(route)) {

@@ -35,9 +35,7 @@ export async function render(
   if (citation) {
     const books = (document.page?.entities ?? [document]).map(({ data }) => data as WrittenBook);
     const filename = `${document.name}.${citation.extension}`;
-    const download = request.query.has('cite')
-      ? { 'Content-Disposition': `attachment; filename="${filename}"` }
-      : undefined;
+    const download = occasion.isDownload ? { 'Content-Disposition': `attachment; filename="${filename}"` } : undefined;
     return as((await citation.load()).cite(books), download);
   }
   switch (type) {

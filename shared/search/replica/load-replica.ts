@@ -3,7 +3,7 @@ import { createZstdDecompress } from 'node:zlib';
 import { getObject } from '../../aws/get-object.ts';
 import { isNamed } from '../../aws/retry.ts';
 import { isDatabaseError } from '../../database.ts';
-import type { StoredObject } from './manifest.ts';
+import type { PackedReplica } from './manifest.ts';
 import { Replica } from './replica.ts';
 
 const RANGE_BYTES = 4 * 2 ** 20;
@@ -13,7 +13,7 @@ const UNPACKING = { chunkSize: 4 * 2 ** 20, readableHighWaterMark: 8 * 2 ** 20 }
 
 class Unreadable extends Error {}
 
-async function rangeOf({ key, bytes }: StoredObject, start: number): Promise<Buffer> {
+async function rangeOf({ key, bytes }: PackedReplica, start: number): Promise<Buffer> {
   const end = Math.min(bytes, start + RANGE_BYTES);
   const range = await getObject(key, { start, end }).catch((error: unknown) =>
     isNamed(error, 'InvalidRange') ? undefined : Promise.reject(error),
@@ -23,7 +23,7 @@ async function rangeOf({ key, bytes }: StoredObject, start: number): Promise<Buf
 }
 
 /** In ranges, since several come faster than one stream, and one that is cut off can be fetched again. */
-async function* bytesOf(object: StoredObject): AsyncGenerator<Buffer> {
+async function* bytesOf(object: PackedReplica): AsyncGenerator<Buffer> {
   const starts = Array.from({ length: Math.ceil(object.bytes / RANGE_BYTES) }, (_, n) => n * RANGE_BYTES);
   const pending: Promise<Buffer>[] = [];
   for (const start of starts) {
@@ -40,7 +40,7 @@ export const piped = (source: AsyncIterable<Buffer>, through: Transform): Readab
   pipeline(source, through, new PassThrough({ objectMode: true, highWaterMark: 2 }), () => {});
 
 /** Gives nothing for an object that is missing, cut short, changed or of another layout. The frame's checksum tells. */
-export async function loadReplica(object: StoredObject): Promise<Replica | undefined> {
+export async function loadReplica(object: PackedReplica): Promise<Replica | undefined> {
   try {
     return await Replica.of(piped(bytesOf(object), createZstdDecompress(UNPACKING)));
   } catch (error) {

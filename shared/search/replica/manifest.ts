@@ -27,7 +27,7 @@ export interface Progress {
   books: number;
 }
 
-export interface StoredObject {
+export interface PackedReplica {
   key: string;
   bytes: number;
 }
@@ -37,7 +37,7 @@ export interface Manifest extends Progress {
   layout: string;
   storedAt: number;
   /** Absent if the replica outgrew its disk, when the catalogue had `books`. */
-  object?: StoredObject;
+  object?: PackedReplica;
 }
 
 export const currentLayout = (): string => [LAYOUT_VERSION, ...wantedLists()].join(' ');

@@ -5,7 +5,7 @@ import { transact, unchanged } from '../../aws/writes.ts';
 import { newId, newRevision } from '../../ids.ts';
 import { manifestKey, REPLICA_PREFIX } from './keys.ts';
 import { piped } from './load-replica.ts';
-import type { Manifest, Progress, StoredObject } from './manifest.ts';
+import type { Manifest, PackedReplica, Progress } from './manifest.ts';
 import { currentLayout } from './manifest.ts';
 import type { Replica } from './replica.ts';
 
@@ -28,7 +28,7 @@ async function* withLease(chunks: AsyncIterable<Buffer>, keepLease: () => Promis
   }
 }
 
-export async function uploadReplica(replica: Replica, keepLease: () => Promise<void>): Promise<StoredObject> {
+export async function uploadReplica(replica: Replica, keepLease: () => Promise<void>): Promise<PackedReplica> {
   const key = REPLICA_PREFIX + newId();
   const packed = piped(withLease(replica.database.content(), keepLease), createZstdCompress(PACKING));
   return { key, bytes: await writeObject(key, packed) };

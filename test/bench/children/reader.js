@@ -4,7 +4,7 @@ import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { Marc } from 'marcjs';
-import { unparsed } from '../../../shared/formats/marc/marc-format.ts';
+import { unparsed } from '../../../shared/formats/marc/binary-records.ts';
 import { sourceOf } from '../../../shared/formats/reading/source.ts';
 import { recognise } from '../../../shared/formats/recognise.ts';
 import { findLayout } from '../../../shared/import/columns/layout.ts';
