@@ -50,6 +50,7 @@ export async function startAndAnnounce(given: Arguments): Promise<LocalStack> {
   if (isFirst && password.length < 8)
     throw new CliError('SHELFSTACK_ADMIN_PASSWORD must have at least 8 characters.', EXIT.usage);
 
+  const tell = (what: string): void => console.error(what);
   const stack = await startStack({
     port: portOf(given, 'port', 3000),
     servicesPort: portOf(given, 'services-port', 0),
@@ -57,8 +58,10 @@ export async function startAndAnnounce(given: Arguments): Promise<LocalStack> {
     data,
     stage,
     log: logTo(join(data, 'functions.log')),
+    tell,
     prepare: async (starting, url) => {
       if (!isFirst) return;
+      tell(given.flag('no-sample') ? 'Making the admin…' : 'Making the admin, and adding sample books…');
       await createAdmin(starting, password);
       if (!given.flag('no-sample')) await loadSample(url, password);
       await writeFile(marker, '');

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Aws, Duration, RemovalPolicy, Size, Stack, Stage } from 'aws-cdk-lib';
 import { PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
@@ -10,6 +10,7 @@ import type { FunctionDefinition, Needs } from '../shared/aws/needs.ts';
 import type { Settings } from '../shared/settings.ts';
 import { acknowledge } from './acknowledge.ts';
 import { bundleFunction } from './bundle.ts';
+import { KEEP_BUNDLES } from './context-keys.ts';
 import type { Queues } from './queues.ts';
 import type { Storage } from './storage.ts';
 
@@ -25,8 +26,10 @@ const REPLICA_DISK = Size.gibibytes(4);
 
 function codeOf(scope: Construct, definition: FunctionDefinition): Code {
   const folder = join(Stage.of(scope)?.outdir ?? 'cdk.out', 'bundles', scope.node.addr);
-  rmSync(folder, { recursive: true, force: true });
-  bundleFunction(definition, resolve(folder));
+  if (!scope.node.tryGetContext(KEEP_BUNDLES) || !existsSync(folder)) {
+    rmSync(folder, { recursive: true, force: true });
+    bundleFunction(definition, resolve(folder));
+  }
   return Code.fromAsset(folder);
 }
 

@@ -29,6 +29,8 @@ export interface StackOptions {
   /** Another DynamoDB on this machine, to use instead of dynalite. */
   dynamoEndpoint?: string;
   log: Host['log'];
+  /** Hears of work that takes a while. */
+  tell?: (what: string) => void;
   /** Runs when the stack works, but before it answers on its port. `url` is a private way in. */
   prepare?: (stack: LocalStack, url: string) => Promise<void>;
 }
@@ -71,7 +73,7 @@ export async function startStack(options: StackOptions): Promise<LocalStack> {
     const engine = await DynaliteEngine.open(join(data, 'dynamodb'));
     cleanups.push(() => engine.close());
     const assembly = options.assembly ?? join(data, 'cdk.out');
-    if (!options.assembly) await synthesize(assembly, options.settings);
+    if (!options.assembly) await synthesize(assembly, options.settings, { tell: options.tell });
 
     const fauxqs = await openFauxqs(data);
     cleanups.push(fauxqs.close);

@@ -4,6 +4,7 @@ import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { digestOf } from '../../shared/ids.ts';
+import { KEEP_BUNDLES } from '../context-keys.ts';
 import { modulePath, PACKAGE_ROOT } from '../package-root.ts';
 import { resolveSettings } from '../resolve-settings.ts';
 import { offlineEnvironment, withoutAws } from './offline.ts';
@@ -22,29 +23,46 @@ function stateOfInputs(): string[] {
     .map((path) => `${path} ${statSync(path).ctimeMs}`);
 }
 
-/** Runs the CDK app as `cdk synth` does, with `settings` over those in cdk.json, unless `outdir` is up to date. */
-export async function synthesize(
-  outdir: string,
-  settings: unknown,
-  app: string = modulePath('infra/app'),
-): Promise<void> {
+/** A file that says what its neighbours were made from. */
+async function holds(stamp: string, digest: string): Promise<boolean> {
+  return (await readFile(stamp, 'utf8').catch(() => undefined)) === digest;
+}
+
+interface Options {
+  app?: string;
+  /** Hears of work that takes a while. */
+  tell?: (what: string) => void;
+}
+
+/**
+ * Runs the CDK app as `cdk synth` does, with `settings` over those in cdk.json, unless `outdir` is up to date. No
+ * setting is in a bundle, so the bundles are made anew only for other code.
+ */
+export async function synthesize(outdir: string, settings: unknown, options: Options = {}): Promise<void> {
+  const { app = modulePath('infra/app'), tell } = options;
   const { context } = JSON.parse(await readFile(join(PACKAGE_ROOT, 'cdk.json'), 'utf8')) as {
     context: Record<string, unknown>;
   };
-  const shelfstack = resolveSettings(context.shelfstack, settings);
   const CDK_CONTEXT_JSON = JSON.stringify({
     ...context,
-    shelfstack,
+    shelfstack: resolveSettings(context.shelfstack, settings),
     domain: undefined,
     stackName: 'Shelfstack',
+    [KEEP_BUNDLES]: true,
     'aws:cdk:enable-asset-metadata': true,
+    // CloudFormation's rules bear only on a deployment, for which `cdk` checks them.
+    '@aws-cdk/core:validateAgainstDefaultRules': false,
   });
-  const [stamp, inputs] = [join(outdir, 'inputs'), digestOf(JSON.stringify([app, CDK_CONTEXT_JSON, stateOfInputs()]))];
-  if ((await readFile(stamp, 'utf8').catch(() => undefined)) === inputs) return;
+  const code = digestOf(JSON.stringify([app, stateOfInputs()]));
+  const [codeStamp, stamp, inputs] = [join(outdir, 'code'), join(outdir, 'inputs'), digestOf(code + CDK_CONTEXT_JSON)];
+  if (await holds(stamp, inputs)) return;
 
-  await rm(outdir, { recursive: true, force: true });
+  const isBundled = await holds(codeStamp, code);
+  tell?.(isBundled ? 'Applying the settings…' : 'Bundling the functions, and making the stack…');
+  await rm(isBundled ? stamp : outdir, { recursive: true, force: true });
   // Synthesis calls no service; port 9 is the one that discards.
   const env = { ...withoutAws(), ...offlineEnvironment('http://127.0.0.1:9'), CDK_OUTDIR: outdir, CDK_CONTEXT_JSON };
   await promisify(execFile)(process.execPath, [app], { env });
+  await writeFile(codeStamp, code);
   await writeFile(stamp, inputs);
 }

@@ -11,7 +11,7 @@ const api = useStack({
   described: (path) => !path.startsWith('/v2'),
   assembly: async () => {
     const folder = scratchFolder();
-    await synthesize(folder, {}, join(EXAMPLE, 'app.ts'));
+    await synthesize(folder, {}, { app: join(EXAMPLE, 'app.ts') });
     return folder;
   },
 });
