@@ -1,3 +1,5 @@
+import { hasChapters } from '../../shared/chapters/chapter-store.ts';
+import { hasFiles } from '../../shared/files/file-records.ts';
 import type { Route } from '../../shared/http/route.ts';
 import { chapters } from '../chapters/routes.ts';
 import { copies } from '../copies/routes.ts';
@@ -6,3 +8,5 @@ import { shelves } from '../shelves/routes.ts';
 
 /** What a book's page shows besides the book. */
 export const BORROWED: Route[] = [chapters, copies, files, shelves].flatMap(({ routes }) => routes);
+
+export const isReadable = async (id: string): Promise<boolean> => (await hasFiles(id)) || hasChapters(id);

@@ -64,7 +64,8 @@ export const readRoutes: Route[] = [
     handle: async ({ params, languages }) => {
       const book = found(await getBook(params.id));
       const language = negotiateLanguage(languages, languagesOf(book));
-      return ok(bookDocument(book, language), { validator: validatorOf(book), language });
+      const isReadable = async (): Promise<boolean> => (await import('./borrowed.ts')).isReadable(book.id);
+      return ok({ ...bookDocument(book, language), isReadable }, { validator: validatorOf(book), language });
     },
   }),
 

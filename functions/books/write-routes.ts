@@ -4,7 +4,7 @@ import type { BookCommand, BookOutcome } from '../../shared/books/book-commands.
 import { badParameter, invalid } from '../../shared/fault.ts';
 import { deferredBody, PATCH_BODY } from '../../shared/http/bodies.ts';
 import type { Reply } from '../../shared/http/document.ts';
-import { oneOf } from '../../shared/http/parameters.ts';
+import { flag, oneOf } from '../../shared/http/parameters.ts';
 import { type Route, route } from '../../shared/http/route.ts';
 import { ACCEPTED, accepted, type Starter, submit } from '../../shared/http/task-requests.ts';
 import type { Task } from '../../shared/tasks/task.ts';
@@ -108,6 +108,7 @@ export const writeRoutes: Route[] = [
     id: 'replaceBook',
     summary: 'Replace a book',
     body: deferredBody(BOOK),
+    query: { original: flag("Makes the body's locale the book's own, though the former is among its translations") },
     contentLanguage: true,
     responses: { 202: ACCEPTED, 204: ['Replaced'], 409: CONFLICT },
     handle: (input) =>
@@ -117,6 +118,7 @@ export const writeRoutes: Route[] = [
         body: input.body,
         locale: input.contentLanguage,
         conditions: input.conditions,
+        isOriginal: input.query.original,
       }),
   }),
 

@@ -1,6 +1,6 @@
 import { checkOwner, denied, hasRole, onlyReads } from '../../shared/accounts/roles.ts';
 import { retryRaces } from '../../shared/aws/retry.ts';
-import { getBook } from '../../shared/books/book-items.ts';
+import { getBook, getBooks } from '../../shared/books/book-items.ts';
 import { checkConditions } from '../../shared/conditions.ts';
 import { found, notFound } from '../../shared/fault.ts';
 import { FILE_MEMBERS, fileValidator, getFile, listFiles } from '../../shared/files/file-records.ts';
@@ -9,7 +9,7 @@ import { ALL_FILES, filesOfBook, filesOfOwner } from '../../shared/files/keys.ts
 import { FILE_DOCUMENTS } from '../../shared/files/schemas.ts';
 import { collection } from '../../shared/http/collection.ts';
 import { type Kind, NO_CONTENT, ok } from '../../shared/http/document.ts';
-import { textual } from '../../shared/http/parameters.ts';
+import { flag, textual } from '../../shared/http/parameters.ts';
 import { type Resource, route } from '../../shared/http/route.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
@@ -39,7 +39,7 @@ export const files: Resource = {
   name: 'files',
   documents: FILE_DOCUMENTS,
   needs: {
-    catalog: ['GetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem'],
+    catalog: ['GetItem', 'BatchGetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem'],
     sessions: ['BatchGetItem'],
     objects: { files: ['GetObject', 'DeleteObject'] },
   },
@@ -50,11 +50,14 @@ export const files: Resource = {
       id: 'Files',
       html: lazyPage('files'),
       summary: "List your files or, as an admin, everyone's",
-      list: async ({ caller, filters }, request) =>
-        mapPage(
-          await listFiles(hasRole(caller, 'admin') ? ALL_FILES : filesOfOwner(caller.id), filters, request),
-          fileDocument,
-        ),
+      query: { withBooks: flag('Gives each attached file the bookTitle of its book') },
+      list: async ({ caller, filters, query }, request) => {
+        const page = await listFiles(hasRole(caller, 'admin') ? ALL_FILES : filesOfOwner(caller.id), filters, request);
+        const books = query.withBooks
+          ? await getBooks([...new Set(page.items.flatMap(({ bookId }) => bookId ?? []))])
+          : [];
+        return mapPage(page, (file) => fileDocument(file, books.find(({ id }) => id === file.bookId)?.title));
+      },
     }),
 
     ...collection({
@@ -63,7 +66,9 @@ export const files: Resource = {
       id: 'BookFiles',
       summary: 'List the files attached to a book',
       list: async ({ params, filters }, request) =>
-        mapPage(await listFiles(filesOfBook(found(await getBook(params.id)).id), filters, request), fileDocument),
+        mapPage(await listFiles(filesOfBook(found(await getBook(params.id)).id), filters, request), (file) =>
+          fileDocument(file),
+        ),
     }),
 
     route({

@@ -17,7 +17,7 @@ import { SEARCH_DOCUMENTS } from '../../shared/search/schemas.ts';
 import { defaultLocale } from '../../shared/settings.ts';
 import { compact } from '../../shared/validation.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
-import { BOOK_KIND, bookDocument } from '../books/documents.ts';
+import { BOOK_KIND, bookDocument, bookPath } from '../books/documents.ts';
 import { BOOK_FILTERS, BOOK_LISTING } from '../books/listing.ts';
 import { formField, queryIn, searchEngine, searchPath, typedWords } from './common.ts';
 import { feedRoutes } from './feed-routes.ts';
@@ -59,9 +59,14 @@ const SUGGESTION_KIND: Kind = {
   members: ['text', 'kind'],
 };
 
-function suggestionDocument({ text, kind }: Suggestion): Document {
-  const href = searchPath(kind === 'title' ? { q: text } : { [kind]: text });
-  return { name: 'suggestion', data: { text, kind }, links: () => ({ self: { href } }) };
+function suggestionDocument({ text, kind, books = [] }: Suggestion): Document {
+  const self = { href: searchPath(kind === 'title' ? { q: text } : { [kind]: text }) };
+  const [only] = books.length === 1 ? books : [];
+  return {
+    name: 'suggestion',
+    data: { text, kind },
+    links: () => ({ self, ...(only && { book: { href: bookPath(only) } }) }),
+  };
 }
 
 export const search: Resource = {
@@ -98,6 +103,7 @@ export const search: Resource = {
           query: queryIn(filters),
           filters,
           locale,
+          countsHaving: forPage,
           facets: forPage ? [...HEADING_KINDS] : (query.facets as HeadingKind[] | undefined),
         };
         const { facets, correction, behind, ...page } = await (await searchEngine()).searchBooks(question, request);

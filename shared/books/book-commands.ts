@@ -13,7 +13,7 @@ import { parseBook, withKeptMembers } from './parse-book.ts';
 /** A write as plain data, so that a handler can run it now or a task later, to the same result. */
 export type BookCommand =
   | { type: 'create'; body: unknown; locale: string }
-  | { type: 'replace'; id: string; body: unknown; locale: string; conditions: Conditions }
+  | { type: 'replace'; id: string; body: unknown; locale: string; conditions: Conditions; isOriginal?: boolean }
   | { type: 'patch'; id: string; patch: Operation[]; languages: LanguagePreference; conditions: Conditions }
   | { type: 'delete'; id: string; conditions: Conditions };
 
@@ -22,10 +22,18 @@ export type BookOutcome =
   | { type: 'updated'; id: string; validator: Validator; language: string }
   | { type: 'deleted' };
 
-function replacement(current: Book, body: unknown, locale: string): { book: Book; language: string } {
+function replacement(
+  current: Book,
+  body: unknown,
+  locale: string,
+  isOriginal = false,
+): { book: Book; language: string } {
   const { content, version } = parseBook(body, locale, current);
   checkVersion('Book', version, current.version);
-  return { book: nextVersion(current, withLocale(content, current.locale)), language: content.locale };
+  return {
+    book: nextVersion(current, isOriginal ? content : withLocale(content, current.locale)),
+    language: content.locale,
+  };
 }
 
 function decide(
@@ -36,7 +44,12 @@ function decide(
   checkConditions(command.conditions, validatorOf(current), language);
   switch (command.type) {
     case 'replace':
-      return replacement(current, withKeptMembers(command.body, command.locale, current), command.locale);
+      return replacement(
+        current,
+        withKeptMembers(command.body, command.locale, current),
+        command.locale,
+        command.isOriginal,
+      );
     case 'patch':
       return replacement(current, applyPatch(viewOf(current, language), command.patch), language ?? current.locale);
     case 'delete':

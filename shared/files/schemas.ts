@@ -11,6 +11,7 @@ export const FILE_DOCUMENTS: Documents = {
       crc32: STRING,
       tags: listOf(STRING),
       bookId: STRING,
+      bookTitle: { ...STRING, description: 'Only in a list with withBooks=true' },
       owner: STRING,
       createdAt: TIME,
     }),

@@ -37,6 +37,8 @@ export interface Document {
   maps?: XmlMaps;
   /** Where its link to an image redirects just now. A page that shows fifty so needs no request for each. */
   image?: (size: 'full' | 'thumbnail') => Promise<string>;
+  /** Whether a book has a chapter or a file, for a visitor who may list neither. */
+  isReadable?: () => Promise<boolean>;
   /** Set on a page of a collection. */
   page?: { kind: Kind; members: readonly string[]; entities: Document[] };
 }
@@ -57,6 +59,7 @@ export interface Occasion {
   language?: string;
   pretty: boolean;
   isDownload?: boolean;
+  isRefused?: boolean;
 }
 
 export interface Rendered {

@@ -19,6 +19,8 @@ export interface Exchange {
   /** Absent only if the path does not have the method. */
   route?: Route;
   caller?: Caller;
+  /** Whether the caller's token or role does not do for the route. */
+  isRefused?: boolean;
   mediaType?: string;
   /** Whether the answer is to be saved as a file. */
   isDownload?: boolean;

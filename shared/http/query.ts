@@ -1,6 +1,7 @@
 import { badParameter } from '../fault.ts';
 import { CITATIONS } from '../formats/citations/citations.ts';
 import type { Filters } from '../lists/page.ts';
+import { holdsKey } from '../secrets.ts';
 import { parseLanguages } from './accept-language.ts';
 import { custom, flag, oneOf, type Parameters, parseParameter } from './parameters.ts';
 import { type Route, returnsDocument } from './route.ts';
@@ -48,7 +49,9 @@ const LAYOUT = 'view';
 export function dropUnknown(route: Route, query: URLSearchParams): void {
   if (route.anyQuery || query.size === 0) return;
   const known = new Set([...Object.keys({ ...route.filters, ...parametersOf(route) }), ...HARMLESS, LAYOUT]);
-  for (const name of new Set(query.keys())) if (!known.has(name)) query.delete(name);
+  // A key has no business in a page's address, and is still refused.
+  for (const [name, value] of [...query])
+    if (!known.has(name) && !holdsKey(`${name}=${value}`)) query.delete(name, value);
 }
 
 export function parseQuery(

@@ -67,7 +67,9 @@ export function seriesKey({ name, number }: Series): string {
   const value = number
     ?.replace(/^\D*(?=\d)/, '')
     .replace(/^(\d+)[.,](\d{1,6})$/, (_, whole, part) => `${whole}.${part.padEnd(6, '0')}`);
-  const place = value === undefined ? '2' : `1${keyOf(value, 'en').slice(0, 60)}`;
+  // A box set, such as 1-3, comes after the single books, and a book without a number last.
+  const rank = /^\d[\d.]*\s*[-–—&+,/]\s*#?\d/.test(value ?? '') ? 2 : 1;
+  const place = value === undefined ? '3' : `${rank}${keyOf(value, 'en').slice(0, 60)}`;
   return `${keyOf(headingKey('series', name), defaultLocale())} ${place}`;
 }
 

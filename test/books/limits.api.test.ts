@@ -70,7 +70,7 @@ test('a book has at most 1,500 listed words and 500 translations, however it com
   ]);
   expect((await api.admin.import(`title,isbn\nOver the brim,${isbn(1)}`, '?overwrite=true')).body).toMatchObject({
     unchanged: 1,
-    problems: [{ message: expect.stringContaining('1500 different words') }],
+    problems: [{ code: 'already_exists' }, { message: expect.stringContaining('1500 different words') }],
   });
 });
 

@@ -141,7 +141,9 @@ describe.each([
   function refusalFor(route, name) {
     const access = accessOf(route) === 'public' ? (settings.publicCatalog ? 'anyone' : 'reader') : accessOf(route);
     const { is = name, role } = keys[name] ?? {};
-    const needsEditor = ['editor', 'ownerAlone'].includes(access) || route.path.startsWith('/v1/imports');
+    // A file without a book may hold notes.
+    const needsEditor =
+      ['editor', 'ownerAlone'].includes(access) || route.path.startsWith('/v1/imports') || route.id === 'downloadFile';
     const isBeyondKey =
       (role && BY_LOGIN.includes(route.id)) || (role === 'reader' && (!/GET|HEAD/.test(route.method) || needsEditor));
     if (access === 'anyone' || (ALLOWED[access].includes(is) && !isBeyondKey)) return undefined;

@@ -13,12 +13,13 @@ test('every row is accounted for, and a second import changes nothing', async ()
   const file =
     'Title,Author,ISBN,Colour\nGood,"Sewell, Anna",0-15-601219-7,red\nBad number,Homer,123,\n,Nobody,,\n"Unclosed,Homer,,\nAfter,"A, B",,\nGood again,,9780156012195,\n';
   const first = await api.admin.import(file);
-  expect([first.status, counts(first)]).toEqual([201, '6 4 0 1 1 1']);
+  expect([first.status, counts(first)]).toEqual([201, '6 4 0 1 1 2']);
   expect(first.body).toMatchObject({
     columns: { Title: 'title', Author: 'authors', ISBN: 'isbn', Colour: null },
     problems: [
       { line: 3, field: 'isbn', code: 'field_invalid', severity: 'warning' },
       { line: 4, field: 'title', code: 'field_mandatory', severity: 'error' },
+      { line: 7, field: 'title', code: 'already_exists', severity: 'warning' },
     ],
   });
   expect(await bookAt(first.body.books[0])).toMatchObject({
@@ -28,14 +29,14 @@ test('every row is accounted for, and a second import changes nothing', async ()
   });
   expect((await api.admin.get(first.headers.location)).body).toEqual(first.body);
   const before = await api.admin.walk('/books');
-  expect(counts(await api.admin.import(file))).toBe('6 0 0 5 1 1');
+  expect(counts(await api.admin.import(file))).toBe('6 0 0 5 1 2');
   expect(await api.admin.walk('/books')).toEqual(before);
 });
 
 test('a row fills empty fields, and replaces others only with overwrite', async () => {
   const { id } = await api.admin.book({ title: 'Mine', isbn: isbn(1), year: 1900 });
   const file = `title,isbn,year,pages\nMine and theirs,${isbn(1)},2000,50`;
-  expect(counts(await api.admin.import(file))).toBe('1 0 1 0 0 0');
+  expect(counts(await api.admin.import(file))).toBe('1 0 1 0 0 1');
   expect(await bookAt(`/books/${id}`)).toMatchObject({ title: 'Mine', year: 1900, pages: 50, version: 2 });
   await api.admin.import(file, '?overwrite=true');
   expect(await bookAt(`/books/${id}`)).toMatchObject({ title: 'Mine and theirs', year: 2000, version: 3 });

@@ -138,6 +138,7 @@ test('a cancelled task ends in 409, and keeps what it had done', async () => {
     state: 'cancelled',
     processed: expect.any(Number),
     of: 1000,
+    counts: { created: entry.processed, updated: 0, rejected: 0 },
     createdAt: expect.any(String),
   });
   await new Promise((resolve) => setTimeout(resolve, 1000));

@@ -10,13 +10,18 @@ import { PASSWORD } from '../support/stack.ts';
 export const PHONE = { viewport: { width: 360, height: 740 } };
 const WCAG = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
 
-/** Chromium, for the tests of a file. A test fails on anything in the console, and on any request to another host. */
-export function useBrowser() {
+/**
+ * Chromium, for the tests of a file. A test fails on anything in the console, and on any request to another host.
+ * Where the network `isRough`, failed requests are expected, and a page may be left with work unsaved.
+ */
+export function useBrowser({ keepsPages = false, isRough = false } = {}) {
   let browser;
   const complaints = [];
 
   beforeAll(async () => {
-    const find = () => execFileSync('sh', ['-c', 'command -v chromium || command -v chromium-browser']).toString();
+    // The shell opens a page in a fraction of the whole browser's time.
+    const lookups = ['chromium-headless-shell', 'chromium', 'chromium-browser'].map((name) => `command -v ${name}`);
+    const find = () => execFileSync('sh', ['-c', lookups.join(' || ')]).toString();
     browser = await chromium.launch({
       executablePath: process.env.CHROMIUM ?? find().trim(),
       args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
@@ -25,7 +30,7 @@ export function useBrowser() {
   });
   afterEach(async () => {
     const seen = complaints.splice(0);
-    await Promise.all(browser.contexts().map((context) => context.close()));
+    if (!keepsPages) await Promise.all(browser.contexts().map((context) => context.close()));
     complaints.length = 0;
     expect(seen).toEqual([]);
   });
@@ -35,12 +40,14 @@ export function useBrowser() {
     /** `as` is a client whose token the browser starts with. */
     async open(api, path, { as, ...options } = {}) {
       const context = await browser.newContext({ viewport: { width: 1200, height: 800 }, locale: 'en-GB', ...options });
-      context.setDefaultTimeout(45_000);
+      context.setDefaultTimeout(Number(process.env.TEST_PATIENCE ?? 45_000));
       if (as) await context.addCookies([cookieFor(api, as)]);
       const page = await context.newPage();
       const own = [api.origin, api.stack.host.endpoint, 'data:', 'blob:'];
+      if (isRough) page.on('dialog', (dialog) => dialog.accept());
       page.on('pageerror', (error) => complaints.push(error.message));
       page.on('console', (message) => {
+        if (isRough && message.text().startsWith('Failed to load resource')) return;
         const status = /^Failed to load resource.* status of (\d+)/.exec(message.text())?.[1];
         complaints.push(status ? Number(status) : message.text());
       });
@@ -67,7 +74,7 @@ export const cookieFor = (api, { token }) => ({
   url: new URL(api.url).origin,
 });
 
-const live = (page) => page.waitForSelector('html.live', { state: 'attached' });
+export const live = (page) => page.waitForSelector('html.live', { state: 'attached' });
 
 /** Does what leads to another page, and waits until that has loaded. */
 export async function leading(page, action) {

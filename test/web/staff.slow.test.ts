@@ -185,6 +185,7 @@ test('an import is stopped from its own page, and what it has done stays', async
   await sees(page, 'It was cancelled.');
   release();
   expect(await api.admin.count('q=halted')).toSatisfy((count) => count >= 100 && count < 400);
+  expect(Number((await tally(page))[1])).toSatisfy((count) => count >= 100 && count < 400);
   await refused(409);
 });
 
@@ -196,7 +197,7 @@ test('an admin who has been demoted meanwhile is not told that a user is deleted
   await button(page, 'Delete this user').click();
   await button(page, 'Yes, go ahead').click();
   await sees(page, 'Your account may not do that');
-  await refused(404, 404);
+  await refused(404);
 });
 
 test('markup in every member is text on every page, and nothing runs', async () => {

@@ -1,10 +1,11 @@
 import { h, hydrate, render, type VNode } from 'preact';
-import { type ApiError, connect, pause } from '../client/api.ts';
+import { connect, pause } from '../client/api.ts';
+import type { ApiError } from '../client/api-error.ts';
 import { type IslandName, islandOf } from '../islands/islands.tsx';
 import { SignInAgain } from '../islands/sign-in.tsx';
 import { type Setting, ViewContext } from '../parts/view.ts';
 import { type Phrases, speaker } from '../phrases/say.ts';
-import { watchPage } from './page-events.ts';
+import { isStale, watchPage } from './page-events.ts';
 
 const setting: Setting = JSON.parse(document.body.dataset.setting ?? '');
 
@@ -37,8 +38,12 @@ function askToSignIn(): Promise<void> {
   return asking;
 }
 
-connect(setting, askToSignIn);
-for (const island of document.querySelectorAll<HTMLElement>('[data-island]'))
-  hydrate(inView(islandOf(island.dataset.island as IslandName, JSON.parse(island.dataset.props ?? ''))), island);
-watchPage(setting);
-document.documentElement.classList.add('live');
+if (isStale()) {
+  location.reload();
+} else {
+  connect(setting, askToSignIn);
+  for (const island of document.querySelectorAll<HTMLElement>('[data-island]'))
+    hydrate(inView(islandOf(island.dataset.island as IslandName, JSON.parse(island.dataset.props ?? ''))), island);
+  watchPage(setting);
+  document.documentElement.classList.add('live');
+}

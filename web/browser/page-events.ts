@@ -1,5 +1,13 @@
-import { tokenFor } from '../client/session.ts';
+import { hasRunOut, tokenFor } from '../client/session.ts';
 import type { Setting } from '../parts/view.ts';
+
+const SHOWS_STORED = ['BookEditor', 'Profile', 'ShelfEntry'].map((name) => `[data-island=${name}]`).join();
+
+/** Back can bring a page from the browser's cache, with a form as it stood before it was saved. */
+export function isStale(): boolean {
+  const [arrival] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  return arrival?.type === 'back_forward' && arrival.transferSize === 0 && !!document.querySelector(SHOWS_STORED);
+}
 
 /** What the script adds to the parts that only the server draws. */
 export function watchPage({ base, viewer }: Setting): void {
@@ -22,6 +30,6 @@ export function watchPage({ base, viewer }: Setting): void {
   // The Back button can bring a page back as it was, after its user has signed out.
   addEventListener('pageshow', ({ persisted }) => {
     list?.removeAttribute('aria-busy');
-    if (persisted && viewer && !tokenFor(base, viewer.username)) location.reload();
+    if (persisted && viewer && hasRunOut(tokenFor(base, viewer.username) ?? '')) location.reload();
   });
 }

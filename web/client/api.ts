@@ -1,38 +1,31 @@
-import type { ErrorEntry } from '../../shared/fault.ts';
+import { hasRole } from '../../shared/accounts/roles.ts';
 import type { Setting, Viewer } from '../parts/view.ts';
+import { ApiError, hasStatus, isUnclear } from './api-error.ts';
+import { forgetDrafts, recall, remember } from './remembered.ts';
 import { keepToken, tokenFor } from './session.ts';
-
-/** A refusal by the API. The status is 0 if there was no answer. */
-export class ApiError extends Error {
-  readonly status: number;
-  readonly errors: ErrorEntry[];
-  readonly offset?: number;
-
-  constructor(status: number, body: { message?: string; errors?: ErrorEntry[]; offset?: number } = {}) {
-    super(body.message);
-    this.status = status;
-    this.errors = body.errors ?? [];
-    this.offset = body.offset;
-  }
-}
-
-export const hasStatus = (error: unknown, ...statuses: number[]): error is ApiError =>
-  error instanceof ApiError && statuses.includes(error.status);
 
 export interface Answer<T> {
   status: number;
   data: T;
   etag?: string;
   location?: string;
+  deviceToken?: string;
+  /** Whether it is the stored answer to an earlier try. */
+  isReplayed: boolean;
 }
 
 interface Call {
   body?: Blob | object;
   headers?: Record<string, string>;
+  /** Of the act that a POST is a try at. Without it, the call is an act of its own. */
+  key?: string;
   attempts?: number;
   /** Whether to give up, rather than ask the person to sign in again. */
   quiet?: boolean;
 }
+
+/** The gateway answers within 30 seconds of a request's last byte, which a file may take long to reach. */
+const SECONDS_TO_WAIT = { json: 40, bytes: 600 };
 
 let setting: Setting;
 let signInAgain: () => Promise<void>;
@@ -43,85 +36,106 @@ export function connect(page: Setting, askToSignIn: () => Promise<void>): void {
 
 export const pause = (seconds: number): Promise<void> => new Promise((done) => setTimeout(done, seconds * 1000));
 
-const ownToken = (): string | undefined => tokenFor(setting.base, setting.viewer?.username);
+export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-/** The keys of POSTs that have not been seen to succeed, so that a person who tries again creates nothing twice. */
-const unanswered = new Map<string, string>();
+export const ownToken = (): string | undefined => tokenFor(setting.base, setting.viewer?.username);
 
 /** Repeats a call through outages. Each is safe to repeat, by its key, its ETag or its offset. */
-async function send<T>(method: string, path: string, { body, headers, attempts = 3 }: Call): Promise<Answer<T>> {
-  const payload = body instanceof Blob ? body : JSON.stringify(body);
-  const request = method === 'POST' && path !== '/login' ? `${path} ${payload}` : undefined;
-  if (request && !unanswered.has(request))
-    unanswered.set(request, crypto.getRandomValues(new Uint32Array(4)).join('-'));
+async function send<T>(method: string, path: string, { body, headers, key, attempts = 3 }: Call): Promise<Answer<T>> {
+  const isBytes = body instanceof Blob;
   const token = ownToken();
   const sent = {
-    ...(body && { 'content-type': body instanceof Blob ? 'application/octet-stream' : 'application/json' }),
+    ...(body && { 'content-type': isBytes ? 'application/octet-stream' : 'application/json' }),
     ...(token && { 'x-access-token': token }),
-    ...(request && { 'idempotency-key': unanswered.get(request) }),
+    ...(method === 'POST' && key && { 'idempotency-key': key }),
     ...headers,
   };
+  const options = { method, headers: sent, body: isBytes ? body : JSON.stringify(body), cache: 'no-store' } as const;
+  let mayBeDone = false;
   for (let attempt = 1; ; attempt++) {
-    const options = { method, headers: sent, body: payload, cache: 'no-store' } as const;
-    const response = await fetch(`${setting.base}/v1${path}`, options).catch(() => undefined);
+    const signal = AbortSignal.timeout(1000 * SECONDS_TO_WAIT[isBytes ? 'bytes' : 'json']);
+    const response = await fetch(`${setting.base}/v1${path}`, { ...options, signal }).catch(() => undefined);
+    const header = (name: string): string | undefined => response?.headers.get(name) ?? undefined;
     // An answer that is cut off counts as none, unless its status says enough.
     const data = response?.status === 204 ? {} : await response?.json().catch(() => (response.ok ? undefined : {}));
     const status = (data && response?.status) ?? 0;
-    const isUnclear = status === 0 || status >= 500;
-    if ((isUnclear || (status === 429 && path !== '/login')) && attempt < attempts) {
-      await pause(attempt / 2);
-      continue;
-    }
-    if (!response?.ok || isUnclear) throw new ApiError(status, data);
-    if (request) unanswered.delete(request);
-    const header = (name: string): string | undefined => response.headers.get(name) ?? undefined;
-    return { status, data, etag: header('etag'), location: header('location') };
+    if (status && response?.ok)
+      return {
+        status,
+        data,
+        etag: header('etag'),
+        location: header('location'),
+        deviceToken: header('device-token'),
+        isReplayed: !!header('idempotency-replayed'),
+      };
+
+    mayBeDone ||= isUnclear(status) && method !== 'GET';
+    const retryAfter = Number(header('retry-after')) || undefined;
+    const mayPass = isUnclear(status) || (status === 429 && (retryAfter ?? 0) <= 2);
+    if (!mayPass || attempt >= attempts) throw Object.assign(new ApiError(status, data), { mayBeDone, retryAfter });
+    await pause(attempt / 2);
   }
 }
 
-const REFUSALS = [401, 403, 404];
-
-const failsWith = (answer: Promise<unknown>, ...statuses: number[]): Promise<boolean> =>
-  answer.then(
-    () => false,
-    (error: unknown) => hasStatus(error, ...statuses),
-  );
-
-/** A token that has been revoked gets the same 404 as a missing book. Everyone may read their own account. */
-const hasLapsed = (): Promise<boolean> => failsWith(send('GET', `/users/${setting.viewer?.username}`, {}), ...REFUSALS);
-
-/** If the session has ended, the call waits for the person to sign in again, on the same page. */
-export async function call<T>(method: string, path: string, options: Call = {}): Promise<Answer<T>> {
-  if (!setting.viewer || options.quiet) return send(method, path, options);
-  if (!ownToken()) await signInAgain();
-  try {
-    return await send(method, path, options);
-  } catch (error) {
-    if (!hasStatus(error, ...REFUSALS) || !(await hasLapsed())) throw error;
-    await signInAgain();
-    return send(method, path, options);
-  }
-}
+export const REFUSALS = [401, 403, 404];
 
 /**
- * A repeat of a DELETE whose answer was lost gets 404. So does one that is refused, which a GET tells apart, unless the
- * person has lost the role that the GET needs too.
+ * A token that has been revoked, and a role that has been taken away, get the same 404 as a missing book. The person's
+ * own account tells which it is. If the session has ended, the work waits for them to sign in again, on the same page.
  */
+export async function inSession<T>(work: () => Promise<T>): Promise<T> {
+  const { viewer } = setting;
+  if (!viewer) return work();
+  for (let mayBeDone = false; ; await signInAgain()) {
+    if (!ownToken()) await signInAgain();
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      mayBeDone ||= error.mayBeDone;
+      error.mayBeDone = mayBeDone;
+      if (!REFUSALS.includes(error.status)) throw error;
+      const own = await send<Viewer>('GET', `/users/${viewer.username}`, {}).catch((failure: ApiError) => failure);
+      if (own instanceof ApiError && REFUSALS.includes(own.status)) continue;
+      // While the account cannot be read, a 404 must not pass for "deleted".
+      const reason = own instanceof ApiError ? own : hasRole(own.data, viewer.role) ? error : new ApiError(403);
+      throw Object.assign(reason, { mayBeDone });
+    }
+  }
+}
+
+export function call<T>(method: string, path: string, options: Call = {}): Promise<Answer<T>> {
+  const keyed = { ...options, key: options.key ?? newKey() };
+  return options.quiet ? send(method, path, keyed) : inSession(() => send(method, path, keyed));
+}
+
+/** A repeat of a DELETE whose answer was lost gets 404. So does one that is refused, which a GET tells apart. */
 export async function remove(path: string): Promise<void> {
   await call('DELETE', path).catch(async (error: unknown) => {
-    if (!hasStatus(error, 404) || !(await failsWith(call('GET', path), 404))) throw error;
-    const { data } = await call<Viewer>('GET', `/users/${setting.viewer?.username}`);
-    if (data.role !== setting.viewer?.role) throw new ApiError(403);
+    if (!hasStatus(error, 404)) throw error;
+    const outcome = await call('GET', path).catch((failure: unknown) => failure);
+    if (!hasStatus(outcome, 404)) throw error;
   });
 }
 
+const deviceOf = (username: string): string => `device ${username.toLowerCase()}`;
+
+/** Shows that this browser has signed in as that user before, so that others' wrong guesses do not lock it out. */
+export function deviceHeader(username: string): Record<string, string> {
+  const token = recall<string>({ base: setting.base }, deviceOf(username));
+  return token ? { 'device-token': token } : {};
+}
+
 export async function signIn(username: string, password: string): Promise<void> {
-  const { data } = await send<{ token: string }>('POST', '/login', { body: { username, password } });
+  const request = { body: { username, password }, headers: deviceHeader(username) };
+  const { data, deviceToken } = await send<{ token: string }>('POST', '/login', request);
   keepToken(setting.base, data.token);
+  remember({ base: setting.base }, deviceOf(username), deviceToken);
 }
 
 /** The cookie goes even if the server cannot be reached. */
 export async function signOut(): Promise<void> {
   if (ownToken()) await send('DELETE', '/logout', {}).catch(() => undefined);
   keepToken(setting.base);
+  forgetDrafts();
 }

@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { ApiError, call } from './api.ts';
+import { call } from './api.ts';
+import { type ApiError, asApiError } from './api-error.ts';
 
 /** False on the server, and until the script has taken over. */
 export function useReady(): boolean {
@@ -25,9 +26,6 @@ export function useLeaveWarning(wouldLose: boolean): void {
     return () => removeEventListener('beforeunload', warn);
   }, [wouldLose]);
 }
-
-export const asApiError = (error: unknown): ApiError =>
-  error instanceof ApiError ? error : new ApiError(400, { message: `${error}` });
 
 export interface Action {
   busy: boolean;
@@ -85,6 +83,11 @@ export function useList<T>(path: string): List<T> {
     }
   };
   useEffect(() => void reload(), [path]);
+  // A list that could not be loaded mends itself once the network is back.
+  useEffect(() => {
+    const timer = state.failed ? setTimeout(reload, 5000) : undefined;
+    return () => clearTimeout(timer);
+  }, [state.failed]);
   const more = (): Promise<void> => {
     pages.current++;
     return reload();

@@ -1,5 +1,6 @@
 import type { FileView } from '../../shared/files/file-records.ts';
-import { call, hasStatus, pause } from './api.ts';
+import { call, newKey, pause } from './api.ts';
+import { hasStatus } from './api-error.ts';
 
 const CHUNK_BYTES = 2 * 1024 * 1024;
 const PATIENT = { attempts: 10 };
@@ -27,18 +28,43 @@ export async function upload(file: File, onProgress: OnProgress, bookId?: string
   return (await call<FileView>('POST', `/commitChunkedUpload?uploadId=${uploadId}`, { body, ...PATIENT })).data;
 }
 
-/** Gives the id of the task that a POST starts. */
-export async function startTask(path: string): Promise<string> {
-  return (await call('POST', path)).location?.split('/').at(-1) ?? '';
+/** No answer, or one from the gateway in place of ours. A task that has failed answers with other statuses. */
+const CUT_OFF = [0, 429, 502, 504];
+
+/** A task goes on whatever the network does, so the page waits for as long as that takes. */
+async function throughCuts<T>(ask: () => Promise<T>, onCut: (isCut: boolean) => void): Promise<T> {
+  for (; ; await pause(2)) {
+    try {
+      const answer = await ask();
+      onCut(false);
+      return answer;
+    } catch (error) {
+      onCut(hasStatus(error, ...CUT_OFF));
+      if (!hasStatus(error, ...CUT_OFF)) throw error;
+    }
+  }
 }
 
-export async function resultOf<T>(taskId: string, onProgress: OnProgress): Promise<T> {
+export interface TaskNews {
+  taskId?: string;
+  done?: number | null;
+  of?: number | null;
+  isCut?: boolean;
+}
+
+/** Starts a task with a POST, once, and follows it to its result. */
+export async function runTask<T>(path: string, tell: (news: TaskNews) => void): Promise<T> {
+  const key = newKey();
+  const onCut = (isCut: boolean): void => tell({ isCut });
+  const { location = '' } = await throughCuts(() => call('POST', path, { key, attempts: 4 }), onCut);
+  const taskId = location.split('/').at(-1);
+  tell({ taskId });
+  type Polled = T & { processed: number | null; of: number | null };
   for (let wait = 0.2; ; wait = Math.min(wait * 1.3, 2)) {
     await pause(wait);
-    const path = `/tasks/${taskId}`;
-    const { status, data } = await call<T & { processed: number | null; of: number | null }>('GET', path, PATIENT);
+    const { status, data } = await throughCuts(() => call<Polled>('GET', `/tasks/${taskId}`, { attempts: 4 }), onCut);
     if (status !== 202) return data;
-    onProgress(data.processed, data.of);
+    tell({ done: data.processed, of: data.of });
   }
 }
 

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { isUnclear } from '../client/api-error.ts';
 import { useAction, useReady } from '../client/hooks.ts';
 import { useView } from '../parts/view.ts';
 import { Problem } from './problem.tsx';
@@ -49,7 +50,13 @@ export function Confirm({ label, of, warning, act }: ConfirmProps): VNode {
       <button type="button" ref={safe} onClick={() => setAsking(false)}>
         {say('cancel')}
       </button>
-      <Problem error={error} />
+      {error?.mayBeDone && isUnclear(error.status) ? (
+        <p class="notice bad" role="alert">
+          {say('uncertainAct')}
+        </p>
+      ) : (
+        <Problem error={error} />
+      )}
     </fieldset>
   );
 }

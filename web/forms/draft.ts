@@ -15,22 +15,17 @@ export function textDocument(draft: Draft): Record<string, unknown> {
   return Object.fromEntries(Object.entries(draft).map(([name, value]) => [name, `${value}`.trim() ? value : null]));
 }
 
-/** A member that the other writer has changed. With `mine`, this writer has changed it too, to something else. */
-export interface Difference {
-  name: string;
-  theirs: Value;
-  mine?: Value;
-}
+export const isSecret = (name: string): boolean => /password/i.test(name);
 
-/** Both writers' changes to `base`. Where they clash, mine stands until the person has chosen. */
-export function merge(base: Draft, mine: Draft, theirs: Draft): { merged: Draft; differences: Difference[] } {
-  const merged = { ...mine };
-  const differences: Difference[] = [];
-  for (const [name, value] of Object.entries(theirs)) {
-    if (isSame(value, base[name]) || isSame(value, mine[name])) continue;
-    const isUntouched = isSame(mine[name], base[name]);
-    if (isUntouched) merged[name] = value;
-    differences.push({ name, theirs: value, mine: isUntouched ? undefined : mine[name] });
-  }
-  return { merged, differences };
+/** Without the spaces round whatever has been typed. What is stored already stays as it is. */
+export function trimmed(draft: Draft, stored: Draft): Draft {
+  const trim = ([name, value]: [string, Value]): [string, Value] => {
+    const before = stored[name];
+    if (typeof value === 'string') return [name, isSecret(name) || value === before ? value : value.trim()];
+    const known = new Set(Array.isArray(before) ? before.flatMap((row) => Object.values(row)) : []);
+    const trimRow = (row: Row): Row =>
+      Object.fromEntries(Object.entries(row).map(([column, text]) => [column, known.has(text) ? text : text.trim()]));
+    return [name, value.map(trimRow)];
+  };
+  return Object.fromEntries(Object.entries(draft).map(trim));
 }

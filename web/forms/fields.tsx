@@ -3,17 +3,21 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { ErrorEntry } from '../../shared/fault.ts';
 import { useView } from '../parts/view.ts';
 import type { Row } from './draft.ts';
+import { Holder } from './holder.tsx';
+import { LanguageSelect } from './language-select.tsx';
 import { EntryText } from './problem.tsx';
 import type { Form } from './use-form.ts';
 
 export interface Look {
   label?: string;
   hint?: string;
-  type?: 'text' | 'password' | 'date' | 'lines';
+  type?: 'text' | 'password' | 'date' | 'lines' | 'language';
   options?: [value: string, label: string][];
   /** The id of a `datalist`. */
   list?: string;
   autocomplete?: string;
+  /** For a value that only one book can have: the path that leads to that book, once the value is added to it. */
+  heldAt?: string;
   required?: boolean;
   narrow?: boolean;
   wide?: boolean;
@@ -30,14 +34,15 @@ interface ControlProps extends Look {
 
 export function Control(props: ControlProps): VNode {
   const { id, label, suffix, hint, type = 'text', options, list, value, onChange, error, narrow, wide } = props;
-  const common = {
+  const attributes = {
     id,
-    value,
-    onInput: (event: Event) => onChange((event.currentTarget as HTMLInputElement).value),
     'aria-invalid': !!error,
     'aria-required': props.required,
     'aria-describedby': [error && `${id}-error`, hint && `${id}-hint`].filter(Boolean).join(' ') || undefined,
   };
+  const onInput = (event: Event): void => onChange((event.currentTarget as HTMLInputElement).value);
+  const common = { ...attributes, value, onInput };
+  const isHeld = props.heldAt && error?.code === 'already_exists';
   return (
     <div class={`field${narrow ? ' narrow' : ''}${wide || type === 'lines' ? ' wide' : ''}`}>
       <label for={id}>
@@ -50,6 +55,8 @@ export function Control(props: ControlProps): VNode {
             <option value={option}>{text}</option>
           ))}
         </select>
+      ) : type === 'language' ? (
+        <LanguageSelect attributes={attributes} value={value} onChange={onChange} />
       ) : type === 'lines' ? (
         <textarea {...common} rows={5} dir="auto" />
       ) : (
@@ -57,7 +64,8 @@ export function Control(props: ControlProps): VNode {
       )}
       {error && (
         <p class="error" id={`${id}-error`}>
-          <EntryText {...error} />
+          <EntryText {...error} message={isHeld ? undefined : error.message} />
+          {isHeld && <Holder path={props.heldAt + encodeURIComponent(value)} />}
         </p>
       )}
       {hint && <small id={`${id}-hint`}>{hint}</small>}
@@ -65,8 +73,8 @@ export function Control(props: ControlProps): VNode {
   );
 }
 
-const errorAt = ({ error }: Form, ...paths: string[]): ErrorEntry | undefined =>
-  error?.errors.find(({ field = '' }) => paths.includes(field));
+const errorAt = ({ entries }: Form, ...paths: string[]): ErrorEntry | undefined =>
+  entries.find(({ field = '' }) => paths.includes(field));
 
 export function Field({ form, name, ...look }: Look & { form: Form; name: string }): VNode {
   const { say } = useView();
@@ -104,6 +112,10 @@ export function Rows({ form, name, label, columns }: RowsProps): VNode {
     focusNext.current = focus;
     form.set(name, next);
   };
+  const drop = (row: number): void => {
+    focusNext.current = '.add';
+    form.removeRow(name, row);
+  };
   const blank = Object.fromEntries(looks.map(([column, { options }]) => [column, options?.[0]?.[0] ?? '']));
   const error = errorAt(form, name);
   return (
@@ -126,7 +138,7 @@ export function Rows({ form, name, label, columns }: RowsProps): VNode {
             type="button"
             class="quiet drop-row"
             aria-label={`${say('remove')}: ${label} ${n + 1}`}
-            onClick={() => change(rows.toSpliced(n, 1), '.add')}
+            onClick={() => drop(n)}
           />
         </div>
       ))}
@@ -139,7 +151,7 @@ export function Rows({ form, name, label, columns }: RowsProps): VNode {
         type="button"
         class="quiet add"
         aria-label={`${say('add')}: ${label}`}
-        onClick={() => change([...rows, blank], `.row:nth-of-type(${rows.length + 1}) input`)}
+        onClick={() => change([...rows, blank], `.row:nth-of-type(${rows.length + 1}) :is(input, select)`)}
       >
         {say('add')}
       </button>

@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import type { ErrorEntry } from '../../shared/fault.ts';
-import type { ApiError } from '../client/api.ts';
+import type { ApiError } from '../client/api-error.ts';
+import { withoutOptions } from '../parts/advice.ts';
 import { useView } from '../parts/view.ts';
+import { waitText } from '../parts/wording.ts';
 import type { Phrase } from '../phrases/say.ts';
 
 export function phraseOfStatus(status: number): Phrase {
@@ -16,9 +18,11 @@ export function phraseOfStatus(status: number): Phrase {
   return phrases[status] ?? 'refused';
 }
 
-/** The API's own words are English. They follow the phrase for its code, where they say more. */
+/** The API's own words are English. They follow the phrase for its code, where they say more. A page's own are a phrase. */
 export function EntryText({ code, message }: ErrorEntry): VNode {
   const { say, language } = useView();
+  const own = message && say.maybe(message);
+  if (own) return <>{own}</>;
   const phrase = say.maybe(code) ?? say('field_invalid');
   return (
     <>
@@ -28,15 +32,19 @@ export function EntryText({ code, message }: ErrorEntry): VNode {
 }
 
 export function Problem({ error }: { error?: ApiError }): VNode | null {
-  const { say } = useView();
+  const view = useView();
+  const { say } = view;
   if (!error) return null;
-  const known = error.errors.find(({ code }) => code === 'last_admin' || code === 'task_cancelled');
-  const details = [error.message, ...error.errors.map(({ message }) => message)].filter(
-    (text) => text && text !== 'Validation Failed' && text !== 'Not Found',
-  );
+  const { status, retryAfter } = error;
+  const code = error.errors.find((entry) => entry.code === 'last_admin' || entry.code === 'task_cancelled')?.code;
+  const known =
+    status === 429 && retryAfter ? say('tooManyUntil', { when: waitText(view, retryAfter) }) : code && say.maybe(code);
+  const details = [error.message, ...error.errors.map(({ message = '' }) => message)]
+    .filter((text) => text && text !== 'Validation Failed' && text !== 'Not Found')
+    .map(withoutOptions);
   return (
     <p class="notice bad" role="alert">
-      <strong>{(known && say.maybe(known.code)) ?? say(phraseOfStatus(error.status))}</strong>{' '}
+      <strong>{known ?? say(phraseOfStatus(status))}</strong>{' '}
       {!known && <span lang="en">{[...new Set(details)].join('. ')}</span>}
     </p>
   );

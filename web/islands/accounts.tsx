@@ -1,12 +1,16 @@
 import type { VNode } from 'preact';
+import { useRef } from 'preact/hooks';
 import type { UserView } from '../../shared/accounts/user.ts';
-import { call, remove, signIn } from '../client/api.ts';
+import { call, remove } from '../client/api.ts';
+import { ApiError, hasStatus} from '../client/api-error.ts';
 import { leaveFor } from '../client/hooks.ts';
+import { setOwnPassword, setPassword } from '../client/passwords.ts';
 import { Confirm } from '../forms/buttons.tsx';
-import { textDocument, textDraft } from '../forms/draft.ts';
+import { textDocument, textDraft, type Draft, isSame} from '../forms/draft.ts';
 import { Field } from '../forms/fields.tsx';
 import { FormBox } from '../forms/form-box.tsx';
-import { type Form, unchanged, useForm } from '../forms/use-form.ts';
+import { SAVED_EARLIER, unchanged } from '../forms/saver.ts';
+import { type Form, useForm } from '../forms/use-form.ts';
 import { urlOf, useView } from '../parts/view.ts';
 
 /** An event for the rest of the page, since a new password ends the user's keys. */
@@ -25,14 +29,40 @@ function PasswordField({ form, label }: { form: Form; label: string }): VNode {
   return <Field form={form} name="password" label={label} type="password" autocomplete="new-password" hint={hint} />;
 }
 
+const withoutPassword = ({ password: _password, ...rest }: Draft): Draft => rest;
+
+/** A reload forgets the password, and without it a try cannot be repeated to learn what became of it. */
+async function exists(draft: Draft): Promise<boolean> {
+  const user = await call<UserView>('GET', `/users/${encodeURIComponent(`${draft.username}`)}`).catch(
+    (error: unknown) => (hasStatus(error, 404) ? undefined : Promise.reject(error)),
+  );
+  return !!user && isSame(textDraft(PROFILE, user.data), textDraft(PROFILE, draft));
+}
+
 export function NewUser(): VNode {
   const view = useView();
   const blank = { draft: textDraft(['username', 'password', ...PROFILE], { role: 'reader' }) };
-  const form = useForm('user', blank, {
-    write: async (draft) => {
-      const { data } = await call<UserView>('POST', '/users', { body: textDocument(draft) });
-      leaveFor(urlOf(view, `/users/${data.username}`));
+  const made = useRef('');
+  const form: Form = useForm('user', blank, {
+    about: '',
+    write: async (draft, etag, key, isRepeat): Promise<string | undefined> => {
+      const { username, ...profile } = textDocument(withoutPassword(draft));
+      const password = draft.password || form.draft.password || undefined;
+      if (!etag && isRepeat && !password && (await exists(draft))) {
+        made.current = `${username}`;
+        return undefined;
+      }
+      if (!etag) {
+        const answer = await call<UserView>('POST', '/users', { body: { username, password, ...profile }, key });
+        made.current = answer.data.username;
+        // A repeat is recognised by all but its password, which may have been corrected since the first try.
+        return answer.isReplayed && password ? setPassword(made.current, { password }) : answer.etag;
+      }
+      if (username !== made.current) throw new ApiError(SAVED_EARLIER);
+      await call('PUT', `/users/${username}`, { body: profile, headers: unchanged(etag) });
+      return setPassword(made.current, { password });
     },
+    onSaved: () => leaveFor(urlOf(view, `/users/${made.current}`)),
   });
   return (
     <FormBox form={form} label={view.say('addUser')} submit={view.say('addUser')}>
@@ -54,6 +84,7 @@ export function Profile({ user, etag }: { user: UserView; etag?: string }): VNod
   const isOwn = user.username === view.viewer?.username;
   const stored = { draft: textDraft(PROFILE, user), etag };
   const form = useForm('profile', stored, {
+    about: path,
     write: async (draft, seen) =>
       (await call('PUT', path, { body: textDocument(draft), headers: unchanged(seen) })).etag,
     read: async () => {
@@ -64,7 +95,7 @@ export function Profile({ user, etag }: { user: UserView; etag?: string }): VNod
   const deleteUser = (): Promise<void> => remove(path).then(() => leaveFor(urlOf(view, '/users')));
   const actions = !isOwn && <Confirm label={say('deleteUser')} warning={say('deleteUserQuestion')} act={deleteUser} />;
   return (
-    <FormBox form={form} label={say('details')} actions={actions}>
+    <FormBox form={form} label={say('details')} actions={actions} gone="userGone">
       <div class="fields">
         <Field form={form} name="fullName" autocomplete={isOwn ? 'name' : undefined} />
         <Field form={form} name="email" autocomplete={isOwn ? 'email' : undefined} />
@@ -78,13 +109,12 @@ export function Password({ username }: { username: string }): VNode {
   const { say, viewer } = useView();
   const isOwn = username === viewer?.username;
   const blank = { draft: textDraft(isOwn ? ['currentPassword', 'password'] : ['password']) };
+  const tried = useRef(new Set<string>());
   const form = useForm('password', blank, {
+    about: username,
     empties: true,
     write: async (draft) => {
-      const body = Object.entries(draft).map(([name, value]) => ({ op: 'add', path: `/${name}`, value }));
-      await call('PATCH', `/users/${username}`, { body, headers: { 'content-type': 'application/json-patch+json' } });
-      // A new password ends every session, this one too.
-      if (isOwn) await signIn(username, `${draft.password}`);
+      await (isOwn ? setOwnPassword(username, draft, tried.current) : setPassword(username, draft));
       dispatchEvent(new Event(PASSWORD_CHANGED));
     },
   });

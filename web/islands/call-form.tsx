@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { ApiError } from '../client/api.ts';
+import { inSession, REFUSALS } from '../client/api.ts';
+import { ApiError } from '../client/api-error.ts';
 import { useAction, useReady } from '../client/hooks.ts';
 import { tokenFor } from '../client/session.ts';
 import { FilePicker } from '../forms/buttons.tsx';
@@ -29,6 +30,9 @@ interface Outcome {
   /** Absent for a redirect, which a browser hides from a script. */
   text?: string;
 }
+
+/** A refusal that is on the screen already, and needs words only if the session or the role is its cause. */
+class Shown extends ApiError {}
 
 const ACCEPT: CallParameter = { name: 'Accept', in: 'header', schema: {} };
 const MOST_SHOWN = 100_000;
@@ -72,22 +76,29 @@ export function CallForm({ method, path, parameters, bodies }: Props): VNode {
       : []),
   ];
 
-  const send = (event: Event): Promise<void> => {
-    event.preventDefault();
-    return run(async () => {
-      setOutcome(undefined);
-      const token = tokenFor(base, viewer?.username);
-      const request = new Request(url, {
-        method,
-        headers: { ...headers, ...(token && { 'x-access-token': token }) },
-        body: form?.isFile ? file : form?.example,
-        cache: 'no-store',
-        // Following one would carry the token to the bucket.
-        redirect: 'manual',
-      });
-      const response = await fetch(request).catch(() => Promise.reject(new ApiError(0)));
-      setOutcome({ url, text: response.type === 'opaqueredirect' ? undefined : await transcript(response) });
+  const [isJudged, setJudged] = useState(false);
+  const isLacking = (one: CallParameter): boolean => one.in === 'path' && !values[idOf(one)];
+
+  async function attempt(): Promise<void> {
+    setOutcome(undefined);
+    const token = tokenFor(base, viewer?.username);
+    const request = new Request(url, {
+      method,
+      headers: { ...headers, ...(token && { 'x-access-token': token }) },
+      body: form?.isFile ? file : form?.example,
+      cache: 'no-store',
+      // Following one would carry the token to the bucket.
+      redirect: 'manual',
     });
+    const response = await fetch(request).catch(() => Promise.reject(new ApiError(0)));
+    setOutcome({ url, text: response.type === 'opaqueredirect' ? undefined : await transcript(response) });
+    if (REFUSALS.includes(response.status)) throw new Shown(response.status);
+  }
+  const send = (event: Event): void => {
+    event.preventDefault();
+    setJudged(true);
+    if (all.some(isLacking)) return;
+    void run(() => inSession(attempt).catch((failure: unknown) => failure instanceof Shown || Promise.reject(failure)));
   };
 
   const controls = (isHeader: boolean): VNode => (
@@ -100,6 +111,7 @@ export function CallForm({ method, path, parameters, bodies }: Props): VNode {
             label={one.name}
             hint={one.description}
             required={one.required}
+            error={isJudged && isLacking(one) ? { resource: 'Request', code: 'field_mandatory' } : undefined}
             options={one.schema.enum && ['', ...one.schema.enum].map((value) => [value, value])}
             value={values[idOf(one)] ?? ''}
             onChange={(value) => setValues({ ...values, [idOf(one)]: value })}

@@ -92,11 +92,12 @@ export function Keys({ username, roles }: { username: string; roles: Role[] }): 
   }, []);
   const blank = { draft: textDraft(['name', 'role', 'expiresAt'], { role: 'reader' }) };
   const form = useForm('key', blank, {
+    about: path,
     empties: true,
-    write: async ({ name, role, expiresAt: day }) => {
+    write: async ({ name, role, expiresAt: day }, _etag, key) => {
       // To the end of that day, where the person is.
       const expiresAt = day ? (new Date(`${day}T23:59:59`).toJSON() ?? day) : undefined;
-      setShown((await call<ShownKey>('POST', path, { body: { name, role, expiresAt } })).data);
+      setShown((await call<ShownKey>('POST', path, { body: { name, role, expiresAt }, key })).data);
       void list.reload();
     },
   });

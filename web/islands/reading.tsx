@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { recall, remember } from '../client/remembered.ts';
-import { urlOf, useView } from '../parts/view.ts';
+import { urlOf, useView, type View } from '../parts/view.ts';
 
 /** By paragraph, which is the same place at any size of text or screen. */
 interface Place {
@@ -24,24 +24,57 @@ function showAt(size: number, paragraph: number): void {
   if (top !== undefined) scrollBy(0, top - underBar());
 }
 
+// A book has a place in each chapter, and one of them is where "Continue" leads.
+type Places = Record<string, number>;
+
+function paragraphKept(view: View, bookId: string, chapterId: string): number {
+  const last = recall<Place>(view, bookId);
+  return last?.chapterId === chapterId ? last.paragraph : (recall<Places>(view, `${bookId} places`)?.[chapterId] ?? -1);
+}
+
+function keepPlace(view: View, bookId: string, place: Place): void {
+  const all = [recall<Place>(view, bookId), place].flatMap((one) => (one ? [[one.chapterId, one.paragraph]] : []));
+  remember(view, `${bookId} places`, { ...recall<Places>(view, `${bookId} places`), ...Object.fromEntries(all) });
+  remember(view, bookId, place);
+}
+
+/** Reading is moving through the text, or turning to the next chapter. To open or leave a page is not. */
+function followReading(view: View, bookId: string, chapterId: string): void {
+  let paragraph = paragraphInView();
+  let timer: number | undefined;
+  const keep = (): void => {
+    const wasMoving = timer !== undefined;
+    clearTimeout(timer);
+    timer = undefined;
+    if (!wasMoving || paragraphInView() === paragraph) return;
+    paragraph = paragraphInView();
+    keepPlace(view, bookId, { chapterId, paragraph });
+  };
+  const keepSoon = (): void => {
+    clearTimeout(timer);
+    timer = window.setTimeout(keep, 200);
+  };
+  if (!recall(view, bookId)) keepPlace(view, bookId, { chapterId, paragraph });
+  addEventListener('scroll', keepSoon, { passive: true });
+  addEventListener('pagehide', keep);
+  const next = document.querySelector<HTMLElement>('.turn .next');
+  next?.addEventListener('click', () => {
+    const following = next.dataset.chapter ?? '';
+    keep();
+    keepPlace(view, bookId, { chapterId: following, paragraph: paragraphKept(view, bookId, following) });
+  });
+}
+
 /** Sets the size of the chapter that the server has drawn, and keeps the place in it. */
 export function ReadingControls({ bookId, chapterId }: { bookId: string; chapterId: string }): VNode {
   const view = useView();
   const [size, setSize] = useState<number>();
   useEffect(() => {
-    const [place, chosen = USUAL] = [recall<Place>(view, bookId), recall<number>(view, 'size')];
+    const chosen = recall<number>(view, 'size') ?? USUAL;
     history.scrollRestoration = 'manual';
-    showAt(chosen, place?.chapterId === chapterId ? place.paragraph : -1);
+    showAt(chosen, paragraphKept(view, bookId, chapterId));
     setSize(chosen);
-    const keep = (): void => remember(view, bookId, { chapterId, paragraph: paragraphInView() });
-    keep();
-    let timer: number | undefined;
-    const keepSoon = (): void => {
-      clearTimeout(timer);
-      timer = window.setTimeout(keep, 200);
-    };
-    addEventListener('scroll', keepSoon, { passive: true });
-    addEventListener('pagehide', keep);
+    followReading(view, bookId, chapterId);
   }, []);
   const button = (label: 'smaller' | 'larger', step: number, end: number): VNode => {
     const resize = (): void => {
@@ -79,7 +112,12 @@ interface StartProps {
 export function StartReading({ bookId, chapterIds, isWhole }: StartProps): VNode {
   const view = useView();
   const [kept, setKept] = useState<string>();
-  useEffect(() => setKept(recall<Place>(view, bookId)?.chapterId), []);
+  useEffect(() => {
+    const update = (): void => setKept(recall<Place>(view, bookId)?.chapterId);
+    update();
+    // Back brings the page as it was, and another tab may have read on.
+    for (const event of ['pageshow', 'storage']) addEventListener(event, update);
+  }, []);
   const resumed = kept && (!isWhole || chapterIds.includes(kept)) ? kept : undefined;
   return (
     <a class="button primary" href={urlOf(view, `/books/${bookId}/chapters/${resumed ?? chapterIds[0]}`)}>

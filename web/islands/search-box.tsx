@@ -4,7 +4,9 @@ import type { Suggestion } from '../../shared/search/query/suggestions.ts';
 import { call, pause } from '../client/api.ts';
 import { headingUrl, pathWith, urlOf, useView } from '../parts/view.ts';
 
-type Found = Suggestion[] | 'loading' | 'failed';
+/** As HAL has it. A title that only one book has links to that book. */
+type Linked = Suggestion & { _links: { book?: { href: string } } };
+type Found = Linked[] | 'loading' | 'failed';
 
 /** A plain form, to which the script adds suggestions. Enter searches for what was typed, as a scanner needs. */
 export function SearchBox({ q }: { q?: string }): VNode {
@@ -28,11 +30,14 @@ export function SearchBox({ q }: { q?: string }): VNode {
     if (turn !== latest.current) return;
     setFound((before) => (Array.isArray(before) && before.length > 0 ? before : 'loading'));
     const path = pathWith('/search/suggestions', { q: text });
-    const answer = await call<{ entities: Suggestion[] }>('GET', path, { quiet: true, attempts: 1 }).catch(() => {});
-    if (turn === latest.current) setFound(answer?.data.entities ?? 'failed');
+    const asking = { quiet: true, attempts: 1, headers: { accept: 'application/hal+json' } };
+    const answer = await call<{ _embedded: { suggestions: Linked[] } }>('GET', path, asking).catch(() => {});
+    if (turn === latest.current) setFound(answer?.data._embedded.suggestions ?? 'failed');
   }
-  const follow = ({ text, kind }: Suggestion): void =>
-    location.assign(kind === 'title' ? urlOf(view, '/search', { q: text }) : headingUrl(view, kind, text));
+  function follow({ text, kind, _links: { book } }: Linked): void {
+    const titled = book ? urlOf(view, `/books/${book.href.split('/').at(-1)}`) : urlOf(view, '/search', { q: text });
+    location.assign(kind === 'title' ? titled : headingUrl(view, kind, text));
+  }
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowDown: 1, ArrowUp: options.length }[event.key];
     const chosen = event.key === 'Enter' ? options[active] : undefined;

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { ApiError, signIn, signOut } from '../client/api.ts';
+import { signIn, signOut } from '../client/api.ts';
+import { ApiError } from '../client/api-error.ts';
 import { leaveFor, useAction, useReady } from '../client/hooks.ts';
 import { Problem } from '../forms/problem.tsx';
 import { urlOf, useView } from '../parts/view.ts';

@@ -4,6 +4,7 @@ import type { TaskEntry } from '../../shared/tasks/task.ts';
 import { useList } from '../client/hooks.ts';
 import { cancelTask } from '../client/long-calls.ts';
 import { Confirm } from '../forms/buttons.tsx';
+import { withoutOptions } from '../parts/advice.ts';
 import { ProgressBar } from '../parts/states.tsx';
 import { Table } from '../parts/table.tsx';
 import { mayEdit, urlOf, useView } from '../parts/view.ts';
@@ -11,6 +12,25 @@ import { ageText } from '../parts/wording.ts';
 import { Listing } from './listing.tsx';
 
 const isOpen = ({ state }: TaskEntry): boolean => state === 'queued' || state === 'running';
+
+function Outcome({ counts = {}, dryRun, reason }: TaskEntry): VNode {
+  const { say, language } = useView();
+  const figures = Object.entries(counts)
+    .filter(([, count]) => count > 0)
+    .map(
+      ([name, count]) => `${say.maybe(`count.${name}`) ?? say.maybe(name) ?? name} ${count.toLocaleString(language)}`,
+    );
+  return (
+    <>
+      <span class="aside">{dryRun ? say('nothingChanged') : figures.join(' · ')}</span>
+      {reason && (
+        <span class="aside" lang="en">
+          {withoutOptions(reason)}
+        </span>
+      )}
+    </>
+  );
+}
 
 /** It follows the tasks for as long as one of them is at work. */
 export function TaskList({ path }: { path: string }): VNode {
@@ -24,17 +44,26 @@ export function TaskList({ path }: { path: string }): VNode {
 
   function cellsOf(task: TaskEntry & { owner?: string }): (VNode | false)[] {
     const { id, type, state, processed, of, createdAt, owner = view.viewer?.username } = task;
-    const [name, label] = [say.maybe(`task.${type}`) ?? type, say(`state.${state}`)];
-    const result = state === 'done' && mayEdit(view) && { import: `/imports/${id}`, export: '/files' }[type];
+    const { filename, dryRun } = task;
+    const [name, label] = [dryRun ? say('task.check') : (say.maybe(`task.${type}`) ?? type), say(`state.${state}`)];
+    const pages: Partial<Record<string, string | false>> = {
+      import: `/imports/${id}`,
+      export: state === 'done' && '/files',
+    };
+    const result = !isOpen(task) && mayEdit(view) && pages[type];
     const cancel = (): Promise<void> => cancelTask(id).then(list.reload);
     return [
-      result ? <a href={urlOf(view, result)}>{name}</a> : <span>{name}</span>,
+      <>
+        {result ? <a href={urlOf(view, result)}>{name}</a> : name} {filename && <bdi class="aside">{filename}</bdi>}
+      </>,
       <span>{owner}</span>,
       <time dateTime={createdAt}>{ageText(view, createdAt)}</time>,
       state === 'running' ? (
         <ProgressBar label={label} done={processed} of={of} />
       ) : (
-        <span class={`badge ${state}`}>{label}</span>
+        <>
+          <span class={`badge ${state}`}>{label}</span> <Outcome {...task} />
+        </>
       ),
       isOpen(task) && <Confirm label={say('stop')} of={name} warning={say('stopQuestion')} act={cancel} />,
     ];

@@ -7,7 +7,7 @@ import { phraseOfStatus } from '../forms/problem.tsx';
 import { Island } from '../islands/islands.tsx';
 import { Empty, Failed } from '../parts/states.tsx';
 import { Table } from '../parts/table.tsx';
-import { urlOf, useView } from '../parts/view.ts';
+import { changedUrl, queryOf, type Setting, urlOf, useView } from '../parts/view.ts';
 import { Heading, Orders, PagedList } from './list-parts.tsx';
 import { type Drawn, entitiesOf, type Scene } from './scene.ts';
 
@@ -40,24 +40,30 @@ export function signInAlone(
   return { title, main };
 }
 
+const inLanguage = (view: Setting): string =>
+  view.lang && queryOf(view).get('lang') !== view.lang
+    ? changedUrl(view, { lang: view.lang, locale: undefined }, ['offset', 'page'])
+    : `${view.base}/v1${view.here}`;
+
 export function signInPage(scene: Scene, { data }: Document): Drawn {
   const { view } = scene;
   const { next = '' } = data as { next?: string };
   // After the deployment's own base, a path cannot lead to another site.
-  const url = /^[/?]/.test(next) ? `${view.base}/v1${next}` : urlOf(view, '');
+  const url = /^[/?]/.test(next) ? inLanguage({ ...view, here: next }) : urlOf(view, '');
   return signInAlone(scene, { next: url, hint: view.viewer && view.say('signedInAs', { name: view.viewer.username }) });
 }
 
 /** A page that is concealed looks like one that is missing, so both offer the sign-in. */
 export function errorPage(scene: Scene, { data }: Document): Drawn {
-  const { view, status, isShut } = scene;
+  const { view, status, isShut, isRefused } = scene;
   const { say } = view;
+  if (isRefused && scene.hasSessionEnded) return signInAlone(scene, { title: say('sessionEnded') });
   if (!view.viewer && [401, 403, 404].includes(status)) {
     const mayBeMissing = status === 404 && !isShut;
     return signInAlone(scene, mayBeMissing ? { title: say('notFound'), hint: say('signInMaybe') } : {});
   }
   const { message, errors = [], requestId } = data as FaultRecord & { requestId?: string };
-  const title = say(phraseOfStatus(status));
+  const title = say(isRefused ? 'notAllowed' : phraseOfStatus(status));
   const details = [
     status !== 404 && message,
     ...errors.map((entry) => entry.message),
@@ -65,7 +71,6 @@ export function errorPage(scene: Scene, { data }: Document): Drawn {
   ];
   const main = (
     <section class="panel alone">
-      <p class="status">{status}</p>
       <h1>{title}</h1>
       {details.map((text) => text && <p lang="en">{text}</p>)}
       {(status >= 500 || status === 429) && <Failed />}

@@ -103,8 +103,9 @@ function Masthead({ scene: { view, isShut }, hasSearch }: { scene: Scene; hasSea
 
 function Colophon({ scene: { view, locale, status, isShut } }: { scene: Scene }): VNode {
   const { locales } = settings();
+  // A cursor is a place in one language's order. A malformed address would be as malformed in any language.
   const urlIn = (lang: string): string =>
-    status < 400 ? changedUrl(view, { lang, locale: undefined }) : urlOf(view, '', { lang });
+    status === 400 ? urlOf(view, '', { lang }) : changedUrl(view, { lang, locale: undefined }, ['offset', 'page']);
   return (
     <footer class="colophon">
       {locales.length > 1 && (

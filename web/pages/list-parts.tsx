@@ -34,7 +34,7 @@ function Pager({ document: { data, links } }: { document: Document }): VNode | n
     <nav class="pager" aria-label={say('paging')}>
       {step('first', offset !== 0)}
       {step('prev', true)}
-      {offset !== undefined && <span>{say('pageOf', { page: offset + 1, pages })}</span>}
+      {offset !== undefined && !(offset >= Number(pages)) && <span>{say('pageOf', { page: offset + 1, pages })}</span>}
       {step('next', true)}
       {step('last', !!targets.next)}
     </nav>

@@ -91,7 +91,7 @@ export async function chapterPage(scene: Scene, { data }: Document): Promise<Dra
   const step = (rel: 'prev' | 'next', other: ChapterName | undefined): VNode | false =>
     place >= 0 &&
     !!other && (
-      <a class={rel} rel={rel} href={urlOf(view, `${path}/chapters/${other.id}`)}>
+      <a class={rel} rel={rel} data-chapter={other.id} href={urlOf(view, `${path}/chapters/${other.id}`)}>
         <small>{say(rel)}</small> <bdi>{other.title}</bdi>
       </a>
     );

@@ -4,6 +4,7 @@ import type { Document, Occasion, Reply } from '../../shared/http/document.ts';
 import { withQuery } from '../../shared/http/document.ts';
 import { entityTag } from '../../shared/http/entity-tags.ts';
 import type { HttpRequest } from '../../shared/http/gateway-event.ts';
+import { cookieToken } from '../../shared/http/middleware/authentication.ts';
 import { defaultLocale, settings } from '../../shared/settings.ts';
 import { chooseLanguage } from '../../shared/text/language.ts';
 import { pathWith, type Query, type View } from '../parts/view.ts';
@@ -19,6 +20,10 @@ export interface Scene {
   etag?: string;
   /** Whether the catalogue is private, and the visitor not signed in. */
   isShut: boolean;
+  /** Whether the visitor was turned away from the route, before anything was looked up. */
+  isRefused: boolean;
+  /** Whether the browser has sent the cookie of a session that no longer holds. */
+  hasSessionEnded: boolean;
   /** Asks the API, for a path after `/v1`. */
   get: (path: string, query?: Query) => Promise<Reply>;
   /** The URL of a document's image, which the page's policy then allows. */
@@ -64,6 +69,8 @@ export async function sceneOf(occasion: Occasion): Promise<Scene> {
     status,
     etag: etagOf(occasion),
     isShut: !viewer && !settings().publicCatalog,
+    isRefused: !!occasion.isRefused,
+    hasSessionEnded: !viewer && !!cookieToken(request),
     get: (path, query = {}) => visit.get(`/v1${pathWith(path, query)}`),
     imageOf: async ({ image }, size = 'thumbnail') => {
       const url = await image?.(size);

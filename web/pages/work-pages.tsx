@@ -4,16 +4,16 @@ import { EXPORT_FORMATS, FORMATS } from '../../shared/formats/formats.ts';
 import type { Document } from '../../shared/http/document.ts';
 import { MAPPABLE } from '../../shared/import/columns/header-names.ts';
 import type { ImportReport, Problem } from '../../shared/import/import-report.ts';
-import { defaultLocale } from '../../shared/settings.ts';
 import { Island } from '../islands/islands.tsx';
-import { Problems, ProblemTable, Tally } from '../parts/report.tsx';
-import { mayEdit, pathWith, queryOf, urlOf, type View } from '../parts/view.ts';
+import { Problems, ProblemTable, Tally, Verdict } from '../parts/report.tsx';
+import { mayEdit, pathWith, type Query, queryOf, urlOf, type View } from '../parts/view.ts';
 import { NeedsScript, signInAlone } from './account-pages.tsx';
 import { Heading, PagedList } from './list-parts.tsx';
 import { type Drawn, entitiesOf, etagOf, type Scene } from './scene.ts';
 
 function forEditors(scene: Scene): Drawn {
   const { say, viewer } = scene.view;
+  if (scene.hasSessionEnded) return signInAlone(scene, { title: say('sessionEnded') });
   return signInAlone(scene, { hint: say(viewer ? 'notAllowed' : 'signInFirst') });
 }
 
@@ -27,7 +27,7 @@ export async function editorPage(scene: Scene, { data }: Document): Promise<Draw
     throw new Fault('unavailable', 'The book cannot be read just now', { retryAfter: 1 });
   if (reply && reply.document?.name !== 'book') throw notFound();
   const members = { forms: Object.fromEntries(MEMBER_NAMES.map((name) => [name, formOf(name)])), worded: WORDED };
-  const book = { ...(reply?.document?.data ?? { isbn, locale: defaultLocale(), authors: [''] }) };
+  const book = { ...(reply?.document?.data ?? { isbn, locale: scene.locale, authors: [''] }) };
   const image = reply?.document && (await scene.imageOf(reply.document));
   const main = (
     <>
@@ -62,7 +62,7 @@ export function reportPage({ view }: Scene, { data }: Document): Drawn {
   const main = (
     <>
       <Heading title={view.say('report')} />
-      {report.readings && <p class="notice">{view.say('checked')}</p>}
+      <Verdict report={report} />
       <Tally report={report} />
       <Problems id={importId(view)} report={report} />
     </>
@@ -85,19 +85,19 @@ export function problemsPage({ view }: Scene, document: Document): Drawn {
 }
 
 /** A list that changes while it is looked at, so the browser loads it: newest first, with this page's filters. */
-function livePage(name: 'files' | 'tasks', is: 'FileList' | 'TaskList'): (scene: Scene) => Drawn {
+function livePage(name: 'files' | 'tasks', is: 'FileList' | 'TaskList', more: Query = {}): (scene: Scene) => Drawn {
   return ({ view }) => {
     const asked = [...queryOf(view)].filter(([key]) => !['offset', 'page', 'cursor', 'fields', 'view'].includes(key));
     const main = (
       <>
         <Heading title={view.say(name)} />
         <NeedsScript />
-        <Island is={is} path={pathWith(`/${name}`, { sort: '-id', ...Object.fromEntries(asked) })} />
+        <Island is={is} path={pathWith(`/${name}`, { sort: '-id', ...more, ...Object.fromEntries(asked) })} />
       </>
     );
     return { title: view.say(name), main, layout: 'narrow' };
   };
 }
 
-export const filesPage = livePage('files', 'FileList');
+export const filesPage = livePage('files', 'FileList', { withBooks: 'true' });
 export const tasksPage = livePage('tasks', 'TaskList');

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { ImportReport, Problem } from '../../shared/import/import-report.ts';
+import { withoutOptions } from './advice.ts';
 import { Empty } from './states.tsx';
 import { Table } from './table.tsx';
 import { urlOf, useView } from './view.ts';
@@ -20,8 +21,24 @@ export function Tally({ report }: { report: ImportReport }): VNode {
   );
 }
 
-/** The API goes on to say which parameter would keep such a column. Here, that is a choice beside the column. */
-const withoutOptions = (message: string): string => message.replace(/^(The column .* was left out); .*map=.*$/s, '$1');
+/** Green only if every row was used. */
+export function Verdict({ report: { rows, rejected, dryRun, ended } }: { report: ImportReport }): VNode {
+  const { say } = useView();
+  const isFutile = rows > 0 && rejected >= rows;
+  const outcome = dryRun ? 'checked' : rejected > 0 ? 'importedSome' : 'imported';
+  const phrase = ended
+    ? dryRun
+      ? 'checkUnfinished'
+      : (`import.${ended.state}` as const)
+    : isFutile
+      ? 'allRejected'
+      : outcome;
+  return (
+    <p class={`notice ${ended || isFutile ? 'bad' : rejected > 0 ? '' : 'good'}`}>
+      {say(phrase)} {ended?.reason && <span lang="en">{withoutOptions(ended.reason)}</span>}
+    </p>
+  );
+}
 
 export function ProblemTable({ problems }: { problems: Problem[] }): VNode {
   const { say } = useView();

@@ -42,23 +42,26 @@ export const urlOf = ({ base, lang }: Setting, path: string, query: Query = {}):
 export const headingUrl = (view: Setting, kind: string, name: string): string =>
   urlOf(view, '/search', { [kind]: name, sort: kind === 'series' ? 'series' : undefined });
 
+export const PAGING = ['offset', 'page', 'cursor'];
+
 export const queryOf = ({ here }: Setting): URLSearchParams => new URLSearchParams(here.split('?')[1]);
 
-/** This page's URL with another query, starting from its first page. */
-export function urlWith(view: Setting, change: (query: URLSearchParams) => void): string {
+/** This page's URL with another query, starting from its first page unless `kept` names how it came to this one. */
+export function urlWith(view: Setting, change: (query: URLSearchParams) => void, kept: string[] = []): string {
   const query = queryOf(view);
-  for (const name of ['offset', 'page', 'cursor']) query.delete(name);
+  for (const name of PAGING) if (!kept.includes(name)) query.delete(name);
   change(query);
   return withQuery(`${view.base}/v1${view.here.split('?')[0]}`, query);
 }
 
-export function changedUrl(view: Setting, changes: Query): string {
-  return urlWith(view, (query) => {
+export function changedUrl(view: Setting, changes: Query, kept?: string[]): string {
+  const change = (query: URLSearchParams): void => {
     for (const [name, value] of Object.entries(changes)) {
       if (value === undefined) query.delete(name);
       else query.set(name, value);
     }
-  });
+  };
+  return urlWith(view, change, kept);
 }
 
 export const mayEdit = ({ viewer }: Setting): boolean => !!viewer && viewer.role !== 'reader';

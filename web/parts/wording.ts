@@ -33,4 +33,10 @@ export function ageText({ language }: View, time: string): string {
   return hours < 48 ? format.format(-hours, 'hour') : format.format(-Math.floor(hours / 24), 'day');
 }
 
+/** Such as "in 12 minutes". */
+export function waitText({ language }: View, seconds: number): string {
+  const format = new Intl.RelativeTimeFormat(language);
+  return seconds < 60 ? format.format(seconds, 'second') : format.format(Math.ceil(seconds / 60), 'minute');
+}
+
 export const paragraphsOf = (text: string = ''): string[] => text.split(/\n[^\S\n]*\n/).filter((part) => part.trim());

@@ -99,4 +99,10 @@ export async function authenticate(exchange: Exchange): Promise<void> {
 }
 
 /** Runs before anything looks at the request, so that no other error gives a concealed resource away. */
-export const authentication: Middleware = { before: ({ event }) => authenticate(event) };
+export const authentication: Middleware = {
+  before: ({ event }) =>
+    authenticate(event).catch((error: unknown) => {
+      event.isRefused = error instanceof Fault && error.record.kind !== 'unavailable';
+      throw error;
+    }),
+};

@@ -61,12 +61,12 @@ async function contentOf(
 ): Promise<Rendered | undefined> {
   if (file) return { text: file.text, headers: { 'Content-Type': `${file.type}; charset=utf-8` } };
   if (!document) return undefined;
-  const { request, input, route, pages, isDownload } = exchange;
+  const { request, input, route, pages, isDownload, isRefused } = exchange;
   const type = (status >= 400 ? chooseMediaType(request, ERROR_TYPES) : exchange.mediaType) ?? 'application/json';
   const isWhole = status >= 400 || type === 'text/html' || citationOf(type);
   const shown = input?.fields && !isWhole ? selectFields(document, input.fields) : document;
   const pretty = input?.query.pretty_print === true;
-  const occasion = { request, status, language, validator, pretty, isDownload, visit: visitOf(exchange) };
+  const occasion = { request, status, language, validator, pretty, isDownload, isRefused, visit: visitOf(exchange) };
   return render(type, shown, occasion, status >= 400 ? pages.error : route?.html);
 }
 

@@ -35,7 +35,7 @@ function styleOf({ names, slashes, catalogued, keepsCommas, dayFirst }: Column):
 
 function shown(value: unknown): string {
   if (Array.isArray(value)) return value.map(shown).join(' | ');
-  return isRecord(value) ? Object.values(value).join(', ') : String(value);
+  return isRecord(value) ? Object.values(compact(value)).map(shown).join(', ') : String(value);
 }
 
 /** What a cell gives when it is all that its row has. */
@@ -63,7 +63,7 @@ export async function readingsOf(
   const rows = records.map(({ value }) => valuesOf(value(encoding), layout));
   return layout.columns.map((column, n) => {
     const values = rows.map((row) => row[n]).filter((value) => !isBlank(textsOf(value).join('')));
-    const distinct = new Map(values.map((value) => [typeof value === 'string' ? value : JSON.stringify(value), value]));
+    const distinct = new Map(values.map((value) => [shown(value), value]));
     const samples = [...distinct].slice(0, n < MOST_SAMPLED_COLUMNS ? SAMPLES : 0).map(([text, value]) => ({
       cell: excerpt(replaceForbiddenCharacters(text, ' '), 60),
       read:

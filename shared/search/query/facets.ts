@@ -1,6 +1,7 @@
 import type { Database } from '../../database.ts';
 import type { HeadingKind } from '../headings.ts';
-import type { Expression } from './expression.ts';
+import { hasTag } from '../replica/book-tokens.ts';
+import { allOf, countOf, type Expression, token } from './expression.ts';
 import { listHeadings } from './list-headings.ts';
 
 const MOST_VALUES = 20;
@@ -10,7 +11,7 @@ interface FacetValue {
   count: number;
 }
 
-export type Facets = Partial<Record<HeadingKind, FacetValue[]>>;
+export type Facets = Partial<Record<HeadingKind | 'has', FacetValue[]>>;
 
 /** Equal counts go by name, so every heading that ties for the last place has to be looked at. */
 function commonest(database: Database, rows: string): FacetValue[] {
@@ -36,4 +37,10 @@ export function facetsOf(database: Database, kinds: HeadingKind[], expression: E
     expression,
   );
   return Object.fromEntries(kinds.map((kind) => [kind, commonest(database, lists?.[kind] ?? '')]));
+}
+
+export function countsHaving(database: Database, conditions: Expression[]): FacetValue[] {
+  return ['file', 'cover']
+    .map((value) => ({ value, count: countOf(database, allOf([...conditions, token(hasTag(value))])) }))
+    .filter(({ count }) => count > 0);
 }

@@ -10,7 +10,7 @@ import { ranked, rowsInTiers, rowsToScore, SCORED, tiersOf } from './candidates.
 import type { Expression } from './expression.ts';
 import { allOf, anywhere, countOf } from './expression.ts';
 import type { Facets } from './facets.ts';
-import { facetsOf } from './facets.ts';
+import { countsHaving, facetsOf } from './facets.ts';
 import { filterExpressions } from './filters.ts';
 import type { Interpretation } from './interpret.ts';
 import { interpret } from './interpret.ts';
@@ -22,6 +22,8 @@ export interface Question {
   query?: TypedQuery;
   filters: Filters;
   facets?: HeadingKind[];
+  /** Adds a facet of how many of the matches have a file, or a cover. */
+  countsHaving?: boolean;
   locale: string;
 }
 
@@ -104,9 +106,10 @@ export function findBooks(replica: Replica, question: Question, request: PageReq
     };
     return mapPage(orderedPage<{ id: string }>(database, listing, 'id', request), ({ id }) => id);
   };
+  const facets = question.facets?.length ? facetsOf(database, question.facets, expression) : undefined;
   return {
     ...(meaning && request.sort === 'relevance' ? relevantPage(database, meaning, filters, request) : sortedPage()),
-    facets: question.facets?.length ? facetsOf(database, question.facets, expression) : undefined,
+    facets: question.countsHaving ? { ...facets, has: countsHaving(database, conditions) } : facets,
     correction: meaning?.correction,
   };
 }

@@ -1,5 +1,6 @@
+import { normalizeIsbn } from '../../../shared/books/isbn.ts';
 import type { ErrorEntry } from '../../../shared/fault.ts';
-import { ApiError } from '../../client/api.ts';
+import { ApiError } from '../../client/api-error.ts';
 import { type Draft, type Row, textDocument, textDraft } from '../../forms/draft.ts';
 
 /** How each member is written where there is only text. The server takes this from the members' declarations. */
@@ -22,6 +23,8 @@ const RECORDS: Record<string, string[]> = {
 
 /** The members that are maps, and the column that holds the key. */
 const KEYS: Record<string, string> = { custom: 'name', translations: 'language' };
+
+export const ENTRY_KEYS = { ...KEYS, series: 'name' };
 
 /** A member of another shape has no place in the form. A PUT that leaves it out keeps it. */
 export const editable = ({ forms }: Members): string[] =>
@@ -46,10 +49,13 @@ export function draftOf(members: Members, book: Book): Draft {
 /** A role is always filled in, so it does not make a row. */
 const isFilled = ({ role: _role, ...row }: Row): boolean => Object.values(row).some((text) => text.trim());
 
-export function withoutBlankRows(draft: Draft): Draft {
-  return Object.fromEntries(
-    Object.entries(draft).map(([name, value]) => [name, typeof value === 'string' ? value : value.filter(isFilled)]),
-  );
+/** Without blank rows, and with the ISBN as the API will store it. */
+export function tidied(draft: Draft): Draft {
+  const filled = Object.entries(draft).map(([name, value]) => [
+    name,
+    typeof value === 'string' ? value : value.filter(isFilled),
+  ]);
+  return { ...Object.fromEntries(filled), isbn: normalizeIsbn(`${draft.isbn}`) ?? draft.isbn };
 }
 
 const keysIn = (draft: Draft, name: string): string[] =>
@@ -94,5 +100,5 @@ export function atRows(draft: Draft, error: unknown): unknown {
     return row < 0 ? name : [name, `${row}`, column].filter(Boolean).join('.');
   };
   const errors = error.errors.map((entry) => ({ ...entry, field: fieldOf(entry) }));
-  return new ApiError(error.status, { message: error.message, errors });
+  return Object.assign(error, { errors });
 }

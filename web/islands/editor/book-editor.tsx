@@ -3,13 +3,15 @@ import { useRef } from 'preact/hooks';
 import { call, remove } from '../../client/api.ts';
 import { leaveFor } from '../../client/hooks.ts';
 import { Confirm } from '../../forms/buttons.tsx';
+import { Companions, useCompanions } from '../../forms/companions.ts';
 import type { Draft, Row } from '../../forms/draft.ts';
 import { FormBox } from '../../forms/form-box.tsx';
-import { unchanged, useForm } from '../../forms/use-form.ts';
+import { unchanged } from '../../forms/saver.ts';
+import { useForm } from '../../forms/use-form.ts';
 import { Empty } from '../../parts/states.tsx';
 import { urlOf, useView } from '../../parts/view.ts';
 import { FileList } from '../file-list.tsx';
-import { atRows, bookOf, draftOf, type Members, withoutBlankRows } from './book-draft.ts';
+import { atRows, bookOf, draftOf, ENTRY_KEYS, type Members, tidied } from './book-draft.ts';
 import { BookFields } from './book-fields.tsx';
 import { CopyEditor } from './copy-editor.tsx';
 import { CoverEditor } from './cover-editor.tsx';
@@ -30,28 +32,38 @@ export function BookEditor({ members, book, etag, image }: Props): VNode {
   const id = known.current;
   const path = `/books/${id}`;
 
-  async function write(draft: Draft, seen: string | undefined): Promise<string | undefined> {
+  async function write(draft: Draft, seen: string | undefined, key: string): Promise<string | undefined> {
     const body = bookOf(members, draft);
     const sent = seen
-      ? call<Row>('PUT', path, { body, headers: unchanged(seen) })
-      : call<Row>('POST', '/books', { body });
+      ? call<Row>('PUT', `/books/${known.current}?original=true`, { body, headers: unchanged(seen) })
+      : call<Row>('POST', '/books', { body, key });
     const answer = await sent.catch((error: unknown) => Promise.reject(atRows(draft, error)));
     if (!seen) {
       known.current = answer.data.id;
       history.replaceState(null, '', urlOf(view, '/editor', { book: answer.data.id }));
+      document.title = document.title.replace(say('addBook'), say('editBook'));
     }
     return answer.etag;
   }
   const stored = { draft: draftOf(members, book), etag };
   const form = useForm('book', stored, {
+    get about() {
+      return known.current ?? `new ${book.isbn}`;
+    },
     write,
-    tidy: withoutBlankRows,
+    tidy: tidied,
+    keys: ENTRY_KEYS,
     rereads: true,
     read: async () => {
       const answer = await call<Row>('GET', `/books/${known.current}?lang=*`);
       return { draft: draftOf(members, answer.data), etag: answer.etag };
     },
   });
+  const { join, unsaved } = useCompanions();
+  const saveAll = (): Promise<void> => {
+    for (const save of unsaved) save();
+    return form.submit();
+  };
 
   const firstOf = (name: string): Row | undefined => (form.draft[name] as Row[])[0];
   const deleteBook = (): Promise<void> => remove(path).then(() => leaveFor(urlOf(view, '')));
@@ -60,7 +72,12 @@ export function BookEditor({ members, book, etag, image }: Props): VNode {
     <>
       <h1>{say(id ? 'editBook' : 'addBook')}</h1>
       <div class="editor">
-        <FormBox form={form} label={say('details')} actions={actions}>
+        <FormBox
+          form={{ ...form, submit: saveAll }}
+          label={say('details')}
+          actions={actions}
+          partly={unsaved.length > 0 ? 'savedButCopy' : undefined}
+        >
           <BookFields form={form} members={members} />
         </FormBox>
         {id ? (
@@ -77,7 +94,9 @@ export function BookEditor({ members, book, etag, image }: Props): VNode {
             </section>
             <section class="panel">
               <h2>{say('copies')}</h2>
-              <CopyEditor bookId={id} />
+              <Companions.Provider value={join}>
+                <CopyEditor bookId={id} />
+              </Companions.Provider>
             </section>
             <section class="panel">
               <h2>{say('files')}</h2>

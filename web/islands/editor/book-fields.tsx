@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { Field, type Look, Rows } from '../../forms/fields.tsx';
 import type { Form } from '../../forms/use-form.ts';
 import { useView, type View } from '../../parts/view.ts';
-import { languageName } from '../../parts/wording.ts';
 import { editable, type Members } from './book-draft.ts';
 
 const SECTIONS = {
@@ -13,9 +12,6 @@ const SECTIONS = {
   further: ['translations', 'custom'],
 };
 
-/** Only suggestions: any tag can be typed. */
-const LANGUAGES =
-  'ar bg bn ca cs cy da de el en es et eu fa fi fr ga grc he hi hr hu id is it ja ko la lt lv nb nl pl pt ro ru sk sl sr sv sw ta th tr uk ur vi zh';
 const SCHEMES = 'isbn asin doi lccn oclc uuid goodreads';
 const ROLES = ['translator', 'editor', 'illustrator', 'narrator', 'other'] as const;
 
@@ -23,6 +19,9 @@ const LOOKS: Record<string, Look> = {
   title: { wide: true, required: true },
   subtitle: { wide: true },
   description: { type: 'lines' },
+  locale: { type: 'language' },
+  language: { type: 'language' },
+  isbn: { heldAt: '/books/isbn/' },
   year: { narrow: true },
   pages: { narrow: true },
   volume: { narrow: true },
@@ -38,7 +37,7 @@ function columnsOf({ say }: View, { worded, forms }: Members, name: string): Rec
     contributors: { name: {}, role: { options: ROLES.map((role) => [role, say(role)]) } },
     identifiers: { scheme: { list: 'schemes', narrow: true }, value: {} },
     custom: { name: {}, value: {} },
-    translations: { language: { list: 'languages', narrow: true }, title: {}, subtitle: {}, ...wording },
+    translations: { language: { type: 'language' }, title: {}, subtitle: {}, ...wording },
   };
   return columns[name] ?? (forms[name] === 'list' ? { text: { label: say.maybe(name) ?? name } } : undefined);
 }
@@ -46,7 +45,7 @@ function columnsOf({ say }: View, { worded, forms }: Members, name: string): Rec
 /** A member that has no section of its own stands in the last, under its name. */
 export function BookFields({ form, members }: { form: Form; members: Members }): VNode {
   const view = useView();
-  const { say, language } = view;
+  const { say } = view;
   const placed = Object.values(SECTIONS).flat();
   const sections = {
     ...SECTIONS,
@@ -55,13 +54,7 @@ export function BookFields({ form, members }: { form: Form; members: Members }):
   const field = (name: string): VNode => {
     const columns = columnsOf(view, members, name);
     if (columns) return <Rows form={form} name={name} label={say.maybe(name) ?? name} columns={columns} />;
-    if (name !== 'locale' && name !== 'language') return <Field form={form} name={name} {...LOOKS[name]} />;
-    const tag = `${form.draft[name]}`;
-    const hint =
-      tag && languageName(tag, language).toLowerCase() !== tag.toLowerCase()
-        ? languageName(tag, language)
-        : say('languageHint');
-    return <Field form={form} name={name} list="languages" hint={hint} />;
+    return <Field form={form} name={name} {...LOOKS[name]} />;
   };
   return (
     <>
@@ -71,11 +64,6 @@ export function BookFields({ form, members }: { form: Form; members: Members }):
           <div class="fields">{names.map(field)}</div>
         </section>
       ))}
-      <datalist id="languages">
-        {LANGUAGES.split(' ').map((tag) => (
-          <option value={tag}>{languageName(tag, language)}</option>
-        ))}
-      </datalist>
       <datalist id="schemes">
         {SCHEMES.split(' ').map((scheme) => (
           <option value={scheme} />

@@ -1,69 +1,35 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Copy } from '../../../shared/copies/copy.ts';
-import { call, remove } from '../../client/api.ts';
+import { newKey, remove } from '../../client/api.ts';
 import { useAction, useList } from '../../client/hooks.ts';
+import { keepDraft, recallDraft } from '../../client/remembered.ts';
 import { Confirm } from '../../forms/buttons.tsx';
-import { textDocument, textDraft } from '../../forms/draft.ts';
-import { Field } from '../../forms/fields.tsx';
+import { type Draft, isSame } from '../../forms/draft.ts';
 import { FormBox } from '../../forms/form-box.tsx';
+import { hasKeptWork } from '../../forms/kept-drafts.ts';
 import { Problem } from '../../forms/problem.tsx';
-import { type Form, unchanged, useForm, type Version } from '../../forms/use-form.ts';
+import type { Version } from '../../forms/saver.ts';
+import { useForm } from '../../forms/use-form.ts';
 import { useView } from '../../parts/view.ts';
 import { Listing } from '../listing.tsx';
+import { CopyForm, copyFormId, DETAILS, fieldsOf, NO_COPY, readCopy } from './copy-forms.tsx';
 
-const DETAILS = ['barcode', 'callNumber', 'location', 'note'] as const;
-
-const fieldsOf = (form: Form): VNode => (
-  <div class="fields">
-    {DETAILS.map((name) => (
-      <Field form={form} name={name} narrow />
-    ))}
-  </div>
-);
-
-async function readCopy(path: string): Promise<Version> {
-  const { data, etag } = await call<Copy>('GET', path);
-  return { draft: textDraft(DETAILS, data), etag };
-}
-
-interface ChangeProps {
-  copies: string;
-  id: string;
-  stored: Version;
-  close: () => void;
-}
-
-function ChangeCopy({ copies, id, stored, close }: ChangeProps): VNode {
-  const { say } = useView();
-  const form = useForm(`copy-${id}`, stored, {
-    read: () => readCopy(`${copies}/${id}`),
-    write: async (draft, etag) => {
-      const body = textDocument(draft);
-      if (etag) await call('PUT', `${copies}/${id}`, { body, headers: unchanged(etag) });
-      else await call('POST', copies, { body });
-      close();
-    },
-  });
-  const cancel = (
-    <button type="button" onClick={close}>
-      {say('cancel')}
-    </button>
-  );
-  return (
-    <FormBox form={form} label={say('copy')} actions={cancel}>
-      {fieldsOf(form)}
-    </FormBox>
-  );
-}
+/** The form is empty as soon as it is sent, so a second press within this many milliseconds is no blank copy. */
+const DOUBLE_PRESS = 1000;
 
 function CopyLine({ copies, copy, reload }: { copies: string; copy: Copy; reload: () => Promise<void> }): VNode {
-  const { say } = useView();
+  const view = useView();
+  const { say } = view;
   const [stored, setStored] = useState<Version>();
   const { error, run } = useAction();
   const path = `${copies}/${copy.id}`;
+  const edit = (): Promise<void> => run(() => readCopy(path).then(setStored));
+  useLayoutEffect(() => {
+    if (hasKeptWork(view, copyFormId(copy.id), copies)) void edit();
+  }, []);
   const close = (): Promise<void> => reload().then(() => setStored(undefined));
-  if (stored) return <ChangeCopy copies={copies} id={copy.id} stored={stored} close={close} />;
+  if (stored) return <CopyForm copies={copies} id={copy.id} stored={stored} close={close} />;
   const name = copy.barcode ?? copy.callNumber ?? say('copy');
   return (
     <>
@@ -71,11 +37,7 @@ function CopyLine({ copies, copy, reload }: { copies: string; copy: Copy; reload
         <b dir="auto">{name}</b>
         {DETAILS.map((detail) => copy[detail] && copy[detail] !== name && <bdi>{copy[detail]}</bdi>)}
       </span>
-      <button
-        type="button"
-        aria-label={`${say('edit')}: ${name}`}
-        onClick={() => run(() => readCopy(path).then(setStored))}
-      >
+      <button type="button" aria-label={`${say('edit')}: ${name}`} onClick={edit}>
         {say('edit')}
       </button>
       <Confirm label={say('delete')} of={name} act={() => remove(path).then(reload)} />
@@ -84,28 +46,66 @@ function CopyLine({ copies, copy, reload }: { copies: string; copy: Copy; reload
   );
 }
 
+interface Entry {
+  id: string;
+  draft: Draft;
+}
+
+/** A scanner does not wait. So what is sent leaves the form at once, and is saved as an entry of its own. */
 export function CopyEditor({ bookId }: { bookId: string }): VNode {
-  const { say } = useView();
+  const view = useView();
+  const { say } = view;
   const copies = `/books/${bookId}/copies`;
   const list = useList<Copy>(`${copies}?limit=200`);
-  const blank = { draft: textDraft(DETAILS) };
-  const form = useForm('new-copy', blank, {
+  const [entries, setEntries] = useState<Entry[]>([]);
+  const [isAllSaved, setAllSaved] = useState(false);
+  const own = useRef({ entries, enteredAt: 0 }).current;
+  const keep = (next: Entry[]): void => {
+    own.entries = next;
+    keepDraft(view, copies, next);
+    setEntries(next);
+  };
+  useLayoutEffect(() => keep(recallDraft(view, copies) ?? []), []);
+
+  const form = useForm('new-copy', NO_COPY, {
+    about: copies,
     empties: true,
-    write: (draft) => call('POST', copies, { body: textDocument(draft) }).then(list.reload),
+    write: async (draft) => {
+      if (isSame(draft, NO_COPY.draft) && Date.now() - own.enteredAt < DOUBLE_PRESS) return;
+      own.enteredAt = Date.now();
+      setAllSaved(true);
+      keep([...own.entries, { id: newKey(), draft }]);
+    },
   });
   const line = (copy: Copy): VNode => (
     <li key={copy.id}>
       <CopyLine copies={copies} copy={copy} reload={list.reload} />
     </li>
   );
+  const pending = ({ id, draft }: Entry): VNode => {
+    const close = (isSaved: boolean): void => {
+      keep(own.entries.filter((entry) => entry.id !== id));
+      if (!isSaved) setAllSaved(false);
+      void list.reload();
+    };
+    return (
+      <li key={id}>
+        <CopyForm copies={copies} id={id} entered={draft} close={close} />
+      </li>
+    );
+  };
+  const saved = form.saved && isAllSaved && entries.length === 0;
   return (
     <>
       <Listing list={list} empty={say('noCopies')}>
         {(all) => <ul class="lines">{all.map(line)}</ul>}
       </Listing>
-      <FormBox form={form} label={say('addCopy')} submit={say('addCopy')}>
+      <FormBox form={{ ...form, saved }} label={say('addCopy')} submit={say('addCopy')}>
         {fieldsOf(form)}
       </FormBox>
+      <ul class="lines" hidden={entries.length === 0}>
+        {entries.map(pending)}
+      </ul>
     </>
   );
 }

@@ -9,12 +9,13 @@ import { ProgressBar } from '../../parts/states.tsx';
 import { useView } from '../../parts/view.ts';
 
 const MOST_BYTES = 4 * 1024 * 1024;
+const MOST_PIXELS = 50_000_000;
 const LONGEST_SIDE = 2400;
 
 /** A phone's photograph is often larger than the API takes. What the browser cannot read is left for the API to judge. */
 async function smallEnough(file: File): Promise<Blob> {
-  const image = file.size > MOST_BYTES && (await createImageBitmap(file).catch(() => undefined));
-  if (!image) return file;
+  const image = await createImageBitmap(file).catch(() => undefined);
+  if (!image || (file.size <= MOST_BYTES && image.width * image.height <= MOST_PIXELS)) return file;
   const scale = Math.min(1, LONGEST_SIDE / Math.max(image.width, image.height));
   const canvas = new OffscreenCanvas(Math.ceil(image.width * scale), Math.ceil(image.height * scale));
   const context = canvas.getContext('2d');

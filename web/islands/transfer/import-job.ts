@@ -1,9 +1,10 @@
 import type { FileView } from '../../../shared/files/file-records.ts';
 import type { ImportReport, Reading } from '../../../shared/import/import-report.ts';
-import { type ApiError, call } from '../../client/api.ts';
-import { asApiError } from '../../client/hooks.ts';
-import { resultOf, startTask, upload } from '../../client/long-calls.ts';
-import { pathWith } from '../../parts/view.ts';
+import { call, ownToken } from '../../client/api.ts';
+import { type ApiError, asApiError } from '../../client/api-error.ts';
+import { runTask, type TaskNews, upload } from '../../client/long-calls.ts';
+import { recall, remember } from '../../client/remembered.ts';
+import { pathWith, type Setting } from '../../parts/view.ts';
 
 export interface Choices {
   overwrite: boolean;
@@ -17,18 +18,19 @@ export interface Choices {
 }
 
 /** One file on its way in. */
-export interface Job {
+export interface Job extends TaskNews {
   key: number;
   file: File;
   stage: 'waiting' | 'uploading' | 'checking' | 'checked' | 'importing' | 'imported' | 'failed';
   choices: Choices;
   /** Whether the choices have changed since the report was made. */
   isStale?: boolean;
-  done?: number | null;
-  of?: number | null;
+  /** Whether its columns are read as they were corrected for an earlier file. */
+  isRecalled?: boolean;
   fileId?: string;
-  taskId?: string;
   report?: ImportReport;
+  /** What an import had done when it failed or was stopped. */
+  partial?: ImportReport;
   error?: ApiError;
 }
 
@@ -67,21 +69,62 @@ export async function dropUpload({ fileId }: Job): Promise<void> {
   if (fileId) await drop().catch(() => undefined);
 }
 
+/** For a page that is closing, and cannot wait for an answer. */
+export function abandonUpload({ base }: Setting, job: Job): void {
+  const headers = { 'x-access-token': ownToken() ?? '' };
+  if (job.stage !== 'checked' || !job.fileId) return;
+  fetch(`${base}/v1/files/${job.fileId}`, { method: 'DELETE', headers, keepalive: true }).catch(() => {});
+  job.fileId = undefined;
+}
+
+/** Corrections, by the header that they were made to. */
+type Corrections = Record<string, Choices['map']>;
+const CORRECTIONS = 'columns';
+const MOST_HEADERS = 20;
+
+const headerOf = (report?: ImportReport): string => JSON.stringify(report?.readings?.map(({ column }) => column) ?? []);
+
+function rememberCorrections(setting: Setting, { report, choices: { map } }: Job): void {
+  if (Object.keys(map).length === 0) return;
+  const { [headerOf(report)]: _former, ...others } = recall<Corrections>(setting, CORRECTIONS) ?? {};
+  const latest = [...Object.entries(others), [headerOf(report), map]].slice(-MOST_HEADERS);
+  remember(setting, CORRECTIONS, Object.fromEntries(latest));
+}
+
 /** Uploads the file if need be, and then checks or imports it. */
-export async function advance(job: Job, dryRun: boolean, update: (change: Partial<Job>) => void): Promise<void> {
-  const follow = (done: number | null, of: number | null): void => update({ done, of });
+export async function advance(
+  setting: Setting,
+  job: Job,
+  dryRun: boolean,
+  update: (change: Partial<Job>) => void,
+): Promise<void> {
+  const run = (isCheck: boolean): Promise<ImportReport> => {
+    update({ stage: isCheck ? 'checking' : 'importing', done: null, of: null, taskId: undefined, isStale: false });
+    return runTask(importPath(job, isCheck), update);
+  };
   try {
     if (!job.fileId) {
-      update({ stage: 'uploading' });
-      update({ fileId: (await upload(job.file, follow)).id });
+      update({ stage: 'uploading', partial: undefined });
+      update({ fileId: (await upload(job.file, (done, of) => update({ done, of }))).id });
     }
-    update({ stage: dryRun ? 'checking' : 'importing', done: null, of: null, taskId: undefined, isStale: false });
-    const taskId = await startTask(importPath(job, dryRun));
-    update({ taskId });
-    const report = await resultOf<ImportReport>(taskId, follow);
+    // Only a check tells what a file's header is.
+    const known = job.report ? undefined : recall<Corrections>(setting, CORRECTIONS);
+    const first = known && (await run(true));
+    const map = known?.[headerOf(first)];
+    if (map) update({ choices: { ...job.choices, map }, isRecalled: true });
+    if (!dryRun && job.report) rememberCorrections(setting, job);
+    const report = first && dryRun && !map ? first : await run(dryRun);
     if (!dryRun) await dropUpload(job);
     update({ stage: dryRun ? 'checked' : 'imported', report });
   } catch (error) {
-    update({ stage: 'failed', error: asApiError(error) });
+    const path = job.stage === 'importing' && job.taskId && `/imports/${job.taskId}?unfinished=true`;
+    const partial = path ? (await call<ImportReport>('GET', path).catch(() => undefined))?.data : undefined;
+    await dropUpload(job);
+    update({
+      stage: 'failed',
+      error: asApiError(error),
+      fileId: undefined,
+      partial: partial?.rows ? partial : undefined,
+    });
   }
 }

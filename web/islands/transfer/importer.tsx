@@ -1,15 +1,15 @@
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { useAction, useLeaveWarning } from '../../client/hooks.ts';
 import { cancelTask } from '../../client/long-calls.ts';
 import { FilePicker } from '../../forms/buttons.tsx';
 import { Check } from '../../forms/fields.tsx';
 import { Problem } from '../../forms/problem.tsx';
-import { Problems, Tally } from '../../parts/report.tsx';
+import { Problems, Tally, Verdict } from '../../parts/report.tsx';
 import { ProgressBar } from '../../parts/states.tsx';
 import { urlOf, useView } from '../../parts/view.ts';
 import { ImportChoices, Readings } from './import-choices.tsx';
-import { advance, type Choices, dropUpload, type Job, newJob } from './import-job.ts';
+import { abandonUpload, advance, type Choices, dropUpload, type Job, newJob } from './import-job.ts';
 
 interface JobProps {
   job: Job;
@@ -26,13 +26,16 @@ function JobPanel({ job, fields, update, queue, discard }: JobProps): VNode {
   const stopping = useAction();
   const choose = (change: Partial<Choices>): void => update({ choices: { ...job.choices, ...change }, isStale: true });
   const isPaused = stage === 'checked' || stage === 'failed';
-  const shown = stage === 'checked' || stage === 'imported' ? report : undefined;
+  const shown = stage === 'checked' || stage === 'imported' ? report : stage === 'failed' ? job.partial : undefined;
   const hasReport = stage === 'imported' || (stage === 'checked' && !isStale);
   return (
     <section class="panel job" aria-label={job.file.name}>
       <h3 dir="auto">{job.file.name}</h3>
-      <div role="status">{hasReport && <p class="notice good">{say(stage)}</p>}</div>
-      {!isPaused && stage !== 'imported' && <ProgressBar label={say(stage)} done={job.done} of={job.of} />}
+      <div role="status">{hasReport && report && <Verdict report={report} />}</div>
+      {job.isRecalled && <p class="notice">{say('columnsRecalled')}</p>}
+      {!isPaused && stage !== 'imported' && (
+        <ProgressBar label={say(job.isCut ? 'reconnecting' : stage)} done={job.done} of={job.of} />
+      )}
       {(stage === 'checking' || stage === 'importing') && taskId && (
         <button type="button" onClick={() => stopping.run(() => cancelTask(taskId))}>
           {say('stop')}
@@ -62,24 +65,33 @@ function JobPanel({ job, fields, update, queue, discard }: JobProps): VNode {
 
 /** Files take turns, so that a folder of EPUBs does not use up the functions that readers need. */
 export function Importer({ fields, formats }: { fields: string[]; formats: string }): VNode {
-  const { say } = useView();
+  const view = useView();
+  const { say } = view;
   const [jobs, setJobs] = useState<Job[]>([]);
   const [checksFirst, setChecksFirst] = useState(true);
   const turns = useRef(Promise.resolve());
   useLeaveWarning(jobs.some(({ stage }) => stage !== 'imported'));
+  useEffect(() => {
+    const abandon = (): void => {
+      for (const job of jobs) abandonUpload(view, job);
+    };
+    addEventListener('pagehide', abandon);
+    return () => removeEventListener('pagehide', abandon);
+  }, [jobs]);
 
   const update = (job: Job, change: Partial<Job>): void => {
     Object.assign(job, change);
     setJobs((all) => [...all]);
   };
-  const queue = (job: Job, dryRun: boolean): void => {
+  const queue = (job: Job, dryRun: boolean, isNew: boolean = false): void => {
+    if (!isNew && job.stage !== 'checked' && job.stage !== 'failed') return;
     update(job, { stage: 'waiting', done: null });
-    turns.current = turns.current.then(() => advance(job, dryRun, (change) => update(job, change)));
+    turns.current = turns.current.then(() => advance(view, job, dryRun, (change) => update(job, change)));
   };
   const take = (files: File[]): void => {
     const added = files.map(newJob);
     setJobs((all) => [...all, ...added]);
-    for (const job of added) queue(job, checksFirst);
+    for (const job of added) queue(job, checksFirst, true);
   };
   const discard = (job: Job): void => {
     setJobs((all) => all.filter((other) => other !== job));

@@ -11,6 +11,7 @@ import type { Scene } from '../scene.ts';
 export interface Card extends BookView {
   image?: string;
   shelf?: Shelving;
+  mark?: 'thisBook' | 'nextInSeries';
 }
 
 export const cardsOf = ({ imageOf }: Scene, books: Document[] = []): Promise<Card[]> =>
@@ -99,6 +100,11 @@ function BookCard({ card, isRow, series: named }: { card: Card; isRow: boolean; 
           ' · ',
         )}
       </p>
+      {card.mark && (
+        <p class="marks">
+          <span class="badge">{view.say(card.mark)}</span>
+        </p>
+      )}
       {shelf && <Marks shelf={shelf} />}
       {isRow && shelf?.review && (
         <p class="blurb review" dir="auto">

@@ -53,7 +53,7 @@ function Header({ book }: { book: BookView }): VNode {
   );
 }
 
-function Actions({ bookId, contents }: { bookId: string; contents?: Reply }): VNode {
+function Actions({ bookId, contents, invites }: { bookId: string; contents?: Reply; invites?: boolean }): VNode {
   const view = useView();
   const chapters = contents && listIn<ChapterName>(contents);
   const chapterIds = chapters?.items.map(({ id }) => id) ?? [];
@@ -72,7 +72,7 @@ function Actions({ bookId, contents }: { bookId: string; contents?: Reply }): VN
           {view.say('editBook')}
         </a>
       )}
-      {!view.viewer && <a href={signInUrl(view)}>{view.say('signInToRead')}</a>}
+      {invites && <a href={signInUrl(view)}>{view.say('signInToRead')}</a>}
     </div>
   );
 }
@@ -83,13 +83,14 @@ export async function bookPage(scene: Scene, document: Document): Promise<Drawn>
   const book = document.data as BookView;
   const { id, locale, cover, subjects = [] } = book;
   const path = `/books/${id}`;
-  const [image, copies, contents, files, entry, series] = await Promise.all([
+  const [image, copies, contents, files, entry, series, invites] = await Promise.all([
     scene.imageOf(document, cover && cover.width <= WIDEST_COVER ? 'full' : 'thumbnail'),
     get(`${path}/copies`, { limit: '200', sort: 'location' }),
     viewer && get(`${path}/chapters`, { limit: '30' }),
     viewer && get(`${path}/files`, { limit: '200' }),
     viewer && get(`/users/${viewer.username}${path}`),
     Promise.all((book.series ?? []).slice(0, MOST_SERIES_SHOWN).map((one) => seriesSection(scene, book, one))),
+    !viewer && document.isReadable?.().catch(() => false),
   ]);
   const jacket = <CoverOf card={{ ...book, image }} />;
   const main = (
@@ -105,7 +106,7 @@ export async function bookPage(scene: Scene, document: Document): Promise<Drawn>
       </div>
       <Header book={book} />
       <div class="about">
-        <Actions bookId={id} contents={contents} />
+        <Actions bookId={id} contents={contents} invites={invites} />
         {paragraphsOf(book.description).map((paragraph) => (
           <p class="prose" lang={locale} dir="auto">
             {paragraph}

@@ -4,6 +4,7 @@ import type { Series } from '../../../shared/books/members.ts';
 import type { Copy } from '../../../shared/copies/copy.ts';
 import type { FileView } from '../../../shared/files/file-records.ts';
 import type { Document, Reply } from '../../../shared/http/document.ts';
+import { seriesKey } from '../../../shared/search/filing.ts';
 import type { Shelving } from '../../../shared/shelves/shelf-entry.ts';
 import { fold } from '../../../shared/text/fold.ts';
 import { Island } from '../../islands/islands.tsx';
@@ -14,7 +15,7 @@ import { urlOf, useView } from '../../parts/view.ts';
 import type { Phrase } from '../../phrases/say.ts';
 import { ChapterList, type ChapterName } from '../reading-pages.tsx';
 import { etagOf, listIn, type Scene } from '../scene.ts';
-import { Books, cardsOf } from './book-cards.tsx';
+import { Books, type Card, cardsOf } from './book-cards.tsx';
 
 interface SectionProps<T> {
   name: Phrase;
@@ -108,14 +109,22 @@ export async function seriesSection(scene: Scene, book: BookView, { name }: Seri
   const reply = await scene.get('/books', { series: name, limit: `${LONGEST_SERIES}`, lang: locale });
   const count = listIn(reply)?.count;
   if (count !== undefined && (count < 2 || count > LONGEST_SERIES)) return null;
-  const numberOf = ({ data }: Document): string =>
-    (data as BookView).series?.find((one) => fold(one.name) === fold(name))?.number ?? '\uffff';
-  const byText = new Intl.Collator('en', { numeric: true }).compare;
-  const byNumber = (a: string, b: string): number => Number(a) - Number(b) || byText(a, b);
-  const all = (reply.document?.page?.entities ?? []).toSorted((a, b) => byNumber(numberOf(a), numberOf(b)));
+  const numberIn = ({ series }: BookView): string | undefined =>
+    series?.find((one) => fold(one.name) === fold(name))?.number;
+  const keyOf = ({ data }: Document): string => seriesKey({ name, number: numberIn(data as BookView) });
+  const all = (reply.document?.page?.entities ?? []).toSorted(
+    (a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)),
+  );
   const place = all.findIndex(({ data }) => (data as BookView).id === book.id);
   const from = Math.max(0, Math.min(place - 2, all.length - NEIGHBOURS));
-  const cards = await cardsOf(scene, all.slice(from, from + NEIGHBOURS));
+  const shown = await cardsOf(scene, all.slice(from, from + NEIGHBOURS));
+  // Another edition of the same number is not the next, nor does anything follow a box set or lead to one.
+  const isSingle = (one: Card): boolean => /^\d+([.,]\d+)?$/.test(numberIn(one) ?? '');
+  const next =
+    isSingle(book) && shown.slice(place - from + 1).find((one) => isSingle(one) && numberIn(one) !== numberIn(book));
+  const cards = shown.map(
+    (card): Card => ({ ...card, mark: card.id === book.id ? 'thisBook' : card === next ? 'nextInSeries' : undefined }),
+  );
   return (
     <section class="in-series">
       <div class="heading">

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { BOOK_FILTER_NAMES } from '../../../shared/books/lists/book-filters.ts';
+import { isSame } from '../../forms/draft.ts';
 import { queryOf, urlWith, useView, type View } from '../../parts/view.ts';
 import { languageName, yearText } from '../../parts/wording.ts';
 
 export type FacetCounts = Record<string, { value: string; count: number }[]>;
 
-const ORDER = ['subject', 'author', 'series', 'language', 'decade', 'publisher'] as const;
+const ORDER = ['subject', 'author', 'series', 'language', 'decade', 'publisher', 'has'] as const;
 const FILTERS = [...BOOK_FILTER_NAMES, 'yearFrom', 'yearTo', 'has'];
 const AT_FIRST = 6;
 /** The API takes a filter this often. */
@@ -65,7 +66,6 @@ export function Facets({ counts }: { counts: FacetCounts }): VNode {
       {ORDER.map((kind) => (
         <Facet kind={kind} values={counts[kind] ?? []} />
       ))}
-      <Facet kind="has" values={[{ value: 'file' }, { value: 'cover' }]} />
     </details>
   );
 }
@@ -73,11 +73,23 @@ export function Facets({ counts }: { counts: FacetCounts }): VNode {
 export const filtersIn = (view: View): [string, string][] =>
   [...queryOf(view)].filter(([name, value]) => FILTERS.includes(name) && name !== 'q' && value.trim());
 
+const isYear = ([name]: [string, string]): boolean => name === 'yearFrom' || name === 'yearTo';
+
 export function ActiveFilters(): VNode | null {
   const view = useView();
-  const chips = filtersIn(view).map(([name, value]) => (
+  const query = queryOf(view);
+  const from = query.get('yearFrom') ?? '';
+  const isDecade = Number(from) % 10 === 0 && isSame(filtersFor('decade', from), filtersIn(view).filter(isYear).sort());
+  const shown = isDecade
+    ? [...filtersIn(view).filter((filter) => !isYear(filter)), ['decade', from] as const]
+    : filtersIn(view);
+  const without = (name: string, value: string): string =>
+    urlWith(view, (changed) => {
+      for (const filter of filtersFor(name, value)) changed.delete(...filter);
+    });
+  const chips = shown.map(([name, value]) => (
     <li>
-      <a href={urlWith(view, (query) => query.delete(name, value))}>
+      <a href={without(name, value)}>
         <span class="unseen">{view.say('removeFilter')}: </span>
         {name !== 'has' && `${view.say.maybe(name) ?? name}: `}
         <bdi>{labelOf(view, name, value)}</bdi>

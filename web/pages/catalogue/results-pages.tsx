@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Document } from '../../../shared/http/document.ts';
 import { STATUSES } from '../../../shared/shelves/shelf-entry.ts';
 import { Empty } from '../../parts/states.tsx';
-import { changedUrl, queryOf, urlOf, type View } from '../../parts/view.ts';
+import { changedUrl, PAGING, queryOf, urlOf, type View } from '../../parts/view.ts';
 import { Choices, Heading, Orders, PagedList } from '../list-parts.tsx';
 import type { Drawn, Page, Paged, Scene } from '../scene.ts';
 import { Books, cardsOf } from './book-cards.tsx';
@@ -21,7 +21,7 @@ interface Results {
 function Layouts({ view, chosen }: { view: View; chosen: string }): VNode {
   const choices = (['grid', 'list'] as const).map((layout) => ({
     label: view.say(layout),
-    href: changedUrl(view, { view: layout }),
+    href: changedUrl(view, { view: layout }, PAGING),
     isCurrent: layout === chosen,
   }));
   return <Choices label={view.say('layout')} choices={choices} />;

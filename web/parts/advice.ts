@@ -1,0 +1,18 @@
+// The API's messages about a file end by naming a parameter. On a page, each of those is a control beside the report.
+const REWORDINGS: [RegExp, string][] = [
+  [/^(The column .* was left out); .*map=.*$/s, '$1'],
+  [/^(No column gave authors; if .* has them), say map=.*$/s, '$1, choose “Authors” beside it'],
+  [/^(Columns \d+ and \d+ are both .*); say which is the title, as in map=.*$/s, '$1; give the title’s number below'],
+  [/^(No column is recognisable .*)Name it with map=.*$/s, '$1Name the column with the titles below'],
+  [/^map= names the column (.*), which the file does not have$/s, 'The file has no column $1'],
+  [/; keep=true keeps them$/, ''],
+  [/; shelve=true keeps them on your shelf$/, '; they are kept if you put the books on your shelf'],
+  [/ with charset=$/, ''],
+  [/(?<=name it, as in .*)charset=/g, ''],
+];
+
+export function withoutOptions(message: string): string {
+  let text = message;
+  for (const [pattern, wording] of REWORDINGS) text = text.replace(pattern, wording);
+  return text;
+}
