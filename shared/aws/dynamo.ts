@@ -4,7 +4,7 @@ import { environment } from '../settings.ts';
 import { SECOND } from '../time.ts';
 
 /** Every item records this in `v`. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 export type Table = 'catalog' | 'tasks' | 'users' | 'sessions' | 'usage';
 

@@ -48,5 +48,5 @@ test('the collation table is the one that its version stands for', () => {
 });
 
 test('an item of a later format is refused rather than misread', () => {
-  expect(() => decodeItem({ pk: { S: 'x' }, v: { N: '3' } })).toThrow('format 3');
+  expect(() => decodeItem({ pk: { S: 'x' }, v: { N: '4' } })).toThrow('format 4');
 });
