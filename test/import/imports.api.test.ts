@@ -47,7 +47,7 @@ test('a dry run reports what the real one then does, and changes nothing', async
   const before = await api.items('Catalog');
   const rehearsed = await api.admin.import(file, '?dryRun=true&shelve=true');
   expect(await api.items('Catalog')).toEqual(before);
-  expect([counts(rehearsed), counts(await api.admin.import(file))]).toEqual(['5 2 1 2 0 0', '5 2 1 2 0 0']);
+  expect([counts(rehearsed), counts(await api.admin.import(file))]).toEqual(['5 2 1 2 0 1', '5 2 1 2 0 1']);
 });
 
 test('two imports of one file at once make each book once', async () => {

@@ -41,7 +41,12 @@ test('every link and asset of a page is this deployment’s, and answers', async
   expect(urls.size).toBeGreaterThan(20);
   for (const feed of [`${api.url}/opds`, `${api.url}/opds2`])
     expect([urls.delete(feed), (await page(feed)).status]).toEqual([true, 401]);
-  for (const url of urls) expect([url.startsWith(api.url), (await page(url)).status], url).toEqual([true, 200]);
+  // A missing page links to itself in the other languages, since it may only be waiting for a sign-in.
+  for (const url of urls)
+    expect([url.startsWith(api.url), (await page(url)).status], url).toEqual([
+      true,
+      url.includes('/books/none?') ? 404 : 200,
+    ]);
   expect((await page('/assets/..%2Findex.mjs')).status).toBe(404);
 });
 
