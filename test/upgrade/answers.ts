@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { parseDocument } from 'htmlparser2';
 import { expect } from 'vitest';
 import { sha256 } from '../support/random.ts';
+import { digestAt } from '../upkeep/operator.ts';
 
 const TYPES = ['application/json', 'application/hal+json', 'application/xml'];
 const SORTS = ['id', 'title', 'author', 'year', 'pages', 'createdAt', 'updatedAt'].flatMap((sort) => [
@@ -60,7 +61,7 @@ function substanceOf({ status, headers, body, text }) {
 }
 
 /** Reads all that can be read. `ofAll` marks the answers that any other book or file would change. */
-export async function recordAnswers({ admin, editor, reader, revoked, books }) {
+export async function recordAnswers({ anonymous, admin, editor, reader, revoked, books, keys, feed }) {
   const answers = [];
   async function record(name, ask, ofAll = false) {
     const answer = await ask();
@@ -120,6 +121,29 @@ export async function recordAnswers({ admin, editor, reader, revoked, books }) {
     await one(editor, `/imports/${id}`);
     await list(editor, `/imports/${id}/problems?limit=1`);
   }
+  if (!keys) return answers;
+
+  // The rest came with format 2.
+  for (const client of [editor, reader])
+    for (const { id } of await list(client, `${books.whole}/copies?limit=2`))
+      await one(client, `${books.whole}/copies/${id}`);
+  for (const barcode of ['0417', 'a/b é%', '3001', '3002']) await get(editor, `/copies/${encodeURIComponent(barcode)}`);
+  for (const size of ['full', 'thumbnail'])
+    await record(`the ${size} cover`, () =>
+      digestAt(reader, `${books.whole}/cover?size=${size}`).then((at) => [at].flat()),
+    );
+  for (const filter of ['series=romances', 'identifier=oclc:123456']) await list(reader, `/books?${filter}`);
+  for (const query of ['q=time machnie', 'has=cover', 'series=tides', 'q=prince&lang=fr'])
+    await list(reader, encodeURI(`/search?${query}`));
+  for (const [name, client] of Object.entries(keys))
+    await record(`what the key ${name} opens`, async () => ({
+      shelf: (await client.get('/users/reader/books')).status,
+      write: (await client.post('/books', {})).status,
+    }));
+  // Each use of a key moves its `lastUsedAt`.
+  for (const username of ['cataloguer', 'reader'])
+    await list(admin, `/users/${username}/keys?fields=id,name,role,createdAt,expiresAt`);
+  await get(anonymous, feed.replace('?', '/books?query=beauty&'));
   return answers;
 }
 

@@ -1,22 +1,64 @@
-// The only ways in which today's code may depart from a release: a wrong result that has been corrected, or markup,
-// on which no program can rely.
+import { isDeepStrictEqual } from 'node:util';
 
-/** A release's API tests that must now fail, by name. */
-export const CORRECTED_TESTS = {
-  'a 406 page links to the languages that exist':
-    'A browser set to another language got an error in place of the catalogue',
-  'users’ text stays text in every page, under a policy with no inline script':
-    'It takes any script element for an injected one, and a page now loads its own. Today’s test of that name tells them apart',
-  'every link and asset of a page is this deployment’s, and answers':
-    'A page now names the OPDS feeds, which ask for a key. Today’s test of that name allows for those two links',
-  'a row fills empty fields, and replaces others only with overwrite':
-    'A row "Theirs" was merged into the book "Mine" for having its ISBN, and so was lost',
-  'a dry run reports what the real one then does, and changes nothing': 'It counts on the merge in the test before it',
+// The only ways in which today's code may depart from a release: a wrong result that has been corrected, something
+// that has been added, or markup, on which no program can rely.
+
+const is = (wanted) => (actual) => isDeepStrictEqual(actual, wanted);
+const codesAre =
+  (...wanted) =>
+  ({ problems }) =>
+    is(wanted)(problems.map(({ code }) => code));
+
+const IMPORTS = ['4b3e1ff/test/api/imports.test.ts', 'd2fae49/test/import/imports.api.test.ts'];
+const PAGES = ['4b3e1ff/test/api/pages.test.ts', 'd2fae49/test/web/pages.api.test.ts'];
+
+/**
+ * For each reason, the assertions that it excuses: a release's file, the line of the matcher, and what the value under
+ * test must now be. Any other value still fails.
+ */
+export const CORRECTED_ASSERTIONS = {
+  'A row that is taken for a book of another title now has a warning that says so': [
+    ...IMPORTS.flatMap((file) => [
+      [file, 16, is([201, '6 4 0 1 1 2'])],
+      [file, 17, codesAre('field_invalid', 'field_mandatory', 'already_exists')],
+      [file, 31, is('6 0 0 5 1 2')],
+    ]),
+    [IMPORTS[1], 38, is('1 0 1 0 0 1')],
+    [IMPORTS[1], 49, is(['5 2 1 2 0 1', '5 2 1 2 0 1'])],
+    ['d2fae49/test/books/limits.api.test.ts', 71, codesAre('already_exists', 'field_too_long')],
+  ],
+  'A row "Theirs" was merged into the book "Mine" for having its ISBN, and so was lost': [
+    [IMPORTS[0], 38, is('1 1 0 0 0 1')],
+    ...[39, 41].map((line) => [IMPORTS[0], line, ({ title, version }) => title === 'Mine' && version === 1]),
+    [IMPORTS[0], 49, is(['5 2 2 1 0 0', '5 2 2 1 0 0'])],
+  ],
+  'A task has the new member `counts`': ['4b3e1ff/test/api/tasks.test.ts', 'd2fae49/test/tasks/tasks.api.test.ts'].map(
+    (file) => [
+      file,
+      135,
+      ({ state, of, processed, counts }) => is(['cancelled', 1000, processed])([state, of, counts.created]),
+    ],
+  ),
+  'A reader key, which stands in URLs, could download an upload or an export with notes in it': [
+    ['d2fae49/test/http/access.api.test.ts', 172, is(["downloadFile gave the owner's reader key 403"])],
+  ],
+  'A browser set to another language got an error in place of the catalogue': [[PAGES[0], 45, is(200)]],
+  'A page loads its own script, and leaves ">" as it is': [
+    [PAGES[0], 26, (text) => text.includes('&lt;script>alert(1)')],
+    [PAGES[0], 27, (text) => !text.includes('<script>')],
+  ],
+  'A page names the OPDS feeds, which ask for a key': [[PAGES[0], 39, is([true, 401])]],
+  'A missing page links to itself in other languages, where it used to lose the way on from its sign-in': [
+    [PAGES[0], 39, is([true, 404])],
+    [PAGES[1], 44, is([true, 404])],
+  ],
 };
 
 /** What `breakingChanges` may find between a release's OpenAPI document and today's. */
 export const CORRECTED_DESCRIPTIONS = {
-  'LoginInput.password has a lower maxLength':
-    'No password is that long, and normalising one could time the function out',
-  'UserChangeInput.currentPassword has a lower maxLength': 'The same',
+  '4b3e1ff': {
+    'LoginInput.password has a lower maxLength':
+      'No password is that long, and normalising one could time the function out',
+    'UserChangeInput.currentPassword has a lower maxLength': 'The same',
+  },
 };

@@ -4,26 +4,38 @@ import { clientFor, times } from '../support/client.ts';
 import { freePort } from '../support/processes.ts';
 import { sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
-import { scratchFolder, useStack } from '../support/stack.ts';
+import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
 import { answersOf, expectSound, operated } from '../upkeep/operator.ts';
 import { expectSameAnswers, recordAnswers } from './answers.ts';
+import { fillFormat2, storedReplica, takeBackup } from './format-2.ts';
 import { beginWork, fillLibrary, IMPORTED_ROWS, LONG_CHAPTERS, TUS } from './library.ts';
 import { serveRelease } from './released-stack.ts';
 import { RELEASES } from './releases.ts';
 
 // The tests follow one deployment through its upgrade, and so depend on their order.
-describe.each(RELEASES)('on the data of the release %s', (commit) => {
+describe.each(RELEASES)('on the data of the release $commit', ({ commit, format }) => {
   let library;
   let answers;
   let work;
+  let replica;
+  let itsBackup;
 
   const api = useStack({
     /** The same port too, so that every URL that the release gave out still leads here. */
     inherit: async (data) => {
       const port = await freePort();
-      const released = await serveRelease(commit, data, port);
+      let released = await serveRelease(commit, data, port, PASSWORD);
+      const client = (token) => clientFor(() => released.url, token);
       try {
-        library = await fillLibrary((token) => clientFor(() => released.url, token));
+        library = await fillLibrary(client, format);
+        if (format >= 2) {
+          await fillFormat2(library, client);
+          // A start runs the sweeper, which otherwise comes once a minute.
+          await released.kill();
+          released = await serveRelease(commit, data, port, PASSWORD);
+          replica = await storedReplica(data);
+          itsBackup = await takeBackup(commit, data, library, released.url);
+        }
         answers = await recordAnswers(library);
         work = await beginWork(library);
       } finally {
@@ -32,7 +44,7 @@ describe.each(RELEASES)('on the data of the release %s', (commit) => {
       return { port };
     },
   });
-  const elsewhere = useStack();
+  const elsewhere = useStack({ cheapPasswords: false });
   const linesOf = async (client, task) =>
     (await client.download((await client.finish(task)).body.id)).text
       .trimEnd()
@@ -45,6 +57,28 @@ describe.each(RELEASES)('on the data of the release %s', (commit) => {
 
   test('tokens and cursors work, and every answer holds what it held, from the first request', () =>
     expectSameAnswers(answers.filter(({ ofAll }) => !ofAll)));
+
+  describe.runIf(format >= 2)('what came with format 2', () => {
+    const restored = useStack({ cheapPasswords: false });
+
+    test('its keys sign in, in their roles, and one that was ended stays so', async () => {
+      const { script, eReader, ended } = library.keys;
+      const shelfBy = async (client) => (await client.get('/users/reader/books')).status;
+      const statuses = [await shelfBy(eReader), await shelfBy(ended), (await script.post('/books', {})).status];
+      expect(statuses).toEqual([200, 404, 422]);
+    });
+
+    test('its search replica is there to be used or replaced', async () =>
+      expect(await api.objects('search/')).toContain(replica));
+
+    test('a backup that it took restores to the answers that it gave, with its passwords and keys', async () => {
+      expect(await operated(restored, 'restore', itsBackup.folder)).toMatchObject({ code: 0 });
+      restored.admin = await restored.logIn('admin');
+      await expectSound(restored);
+      expect(await answersOf(restored)).toMatchObject(itsBackup.answers);
+      expect((await restored.as(library.keys.eReader.token).get('/users/reader/books')).status).toBe(200);
+    });
+  });
 
   test('passwords work, and a repeated Idempotency-Key gets the answer that the release gave', async () => {
     await api.logIn('CATALOGUER');
@@ -115,6 +149,11 @@ describe.each(RELEASES)('on the data of the release %s', (commit) => {
     await busy.finish(busy.delete('/books?publisher=passing'));
     for (const { id } of await busy.walk('/files?owner=busy')) await busy.delete(`/files/${id}`);
     await expectSameAnswers(answers);
+  });
+
+  test.runIf(format >= 2)('a follower goes on from the cursor that it gave, and misses no change', async () => {
+    const copy = await library.follower.catchUp();
+    expect(copy.map(({ id }) => ({ id }))).toEqual(await library.admin.walk('/books?limit=200&fields=id'));
   });
 
   test('it is sound, and a backup of it taken under writes gives the same answers in another deployment', async () => {

@@ -1,20 +1,26 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { beforeAll, describe, expect, inject, test } from 'vitest';
+import { describe, expect, inject, test } from 'vitest';
 import { readTemplate } from '../../infra/local/template.ts';
 import { ROOT, run } from '../support/processes.ts';
-import { scratchFolder, useStack } from '../support/stack.ts';
+import { useStack } from '../support/stack.ts';
 import { breakingChanges } from './breaking-changes.ts';
 import { CORRECTED_DESCRIPTIONS } from './corrections.ts';
-import { serveRelease } from './released-stack.ts';
+import { assemblyOf, openapiOf } from './released-stack.ts';
 import { folderOf, RELEASES } from './releases.ts';
 
 const api = useStack();
 
+const entryOf = (root) => join(root, 'infra/index.ts');
+const program = ts.createProgram([ROOT, ...RELEASES.map(({ commit }) => folderOf(commit))].map(entryOf), {
+  module: ts.ModuleKind.NodeNext,
+  strict: true,
+  skipLibCheck: true,
+});
+
 /** The package's exports, each with the members that the package declares for it, and their types. */
 function exportsOf(root) {
-  const entry = join(root, 'infra/index.ts');
-  const program = ts.createProgram([entry], { module: ts.ModuleKind.NodeNext, strict: true, skipLibCheck: true });
   const checker = program.getTypeChecker();
   const isOurs = (member) => !member.declarations[0].getSourceFile().fileName.includes('/node_modules/');
   const isPublic = (member) => !(ts.getCombinedModifierFlags(member.declarations[0]) & ts.ModifierFlags.Private);
@@ -24,18 +30,18 @@ function exportsOf(root) {
       .getProperties()
       .filter((member) => isOurs(member) && isPublic(member))
       .map((member) => [member.name, checker.typeToString(checker.getTypeOfSymbol(member))]);
-  const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)));
+  const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entryOf(root))));
   return Object.fromEntries(exported.map((symbol) => [symbol.name, Object.fromEntries(membersOf(symbol))]));
 }
 
 async function commandsOf(root) {
   const cli = async (...args) => (await run(process.execPath, args)).stdout;
-  const program = join(root, 'bin/shelfstack.js');
+  const bin = join(root, 'bin/shelfstack.js');
   const commands = {};
-  for (const [, name] of (await cli(program, '--help')).matchAll(/^ {2}([a-z-]+) /gm)) {
-    const variables = (await cli(program, name, '--help')).match(/SHELFSTACK_\w+/g) ?? [];
+  for (const [, name] of (await cli(bin, '--help')).matchAll(/^ {2}([a-z-]+) /gm)) {
+    const variables = (await cli(bin, name, '--help')).match(/SHELFSTACK_\w+/g) ?? [];
     commands[name] = {
-      flags: JSON.parse(await cli('--import', join(import.meta.dirname, 'print-flags.js'), program, name)),
+      flags: JSON.parse(await cli('--import', join(import.meta.dirname, 'print-flags.js'), bin, name)),
       variables: Object.fromEntries(variables.map((variable) => [variable, true])),
     };
   }
@@ -65,20 +71,17 @@ function defaultSettings({ Resources }) {
   return JSON.parse(Properties.Environment.Variables.SETTINGS);
 }
 
-describe.each(RELEASES)('beside the release %s', (commit) => {
-  const released = {};
+let commandsOfToday;
 
-  beforeAll(async () => {
-    const stack = await serveRelease(commit, scratchFolder());
-    released.openapi = await fetch(`${stack.url}/openapi.json`)
-      .then((response) => response.json())
-      .finally(stack.kill);
-    released.template = readTemplate(stack.assembly);
-  });
+describe.each(RELEASES)('beside the release $commit', ({ commit }) => {
+  const released = {
+    openapi: JSON.parse(readFileSync(openapiOf(commit), 'utf8')),
+    template: readTemplate(assemblyOf(commit)),
+  };
 
   test('the OpenAPI document has lost nothing, and asks for nothing more', async () => {
     const findings = breakingChanges(released.openapi, (await api.anonymous.get('/openapi.json')).body);
-    expect(findings.filter((finding) => !CORRECTED_DESCRIPTIONS[finding])).toEqual([]);
+    expect(findings.filter((finding) => !CORRECTED_DESCRIPTIONS[commit]?.[finding])).toEqual([]);
   });
 
   const BOOKS = (document) => document.paths['/v1/books'];
@@ -114,7 +117,8 @@ describe.each(RELEASES)('beside the release %s', (commit) => {
   test('the command keeps its commands, flags and variables', async () => {
     const old = await commandsOf(folderOf(commit));
     expect(old.export.flags.output).toEqual({ type: 'string', short: 'o' });
-    expect(await commandsOf(ROOT)).toMatchObject(old);
+    commandsOfToday ??= await commandsOf(ROOT);
+    expect(commandsOfToday).toMatchObject(old);
   });
 
   test('a deploy replaces no table, bucket, queue, topic or URL, and keeps every output', () => {

@@ -9,13 +9,13 @@ import { PASSWORD } from '../support/stack.ts';
 const MiB = 1024 * 1024;
 export const TUS = { 'tus-resumable': '1.0.0', 'content-type': 'application/offset+octet-stream' };
 
-async function made(request) {
+export async function made(request) {
   const answer = await request;
   expect(answer.status, answer.text).toBeLessThan(300);
   return answer;
 }
 
-/** Books of every stored shape, among them values that a release took and that later limits refuse. */
+/** Books of every stored shape. */
 const BOOKS = {
   translated: {
     title: 'Le Petit Prince',
@@ -33,6 +33,10 @@ const BOOKS = {
   bare: { title: 'Ñandú' },
   wordy: { title: 'Many subjects', year: 1943, subjects: times(40, (n) => `Fables and other matters, part ${n}`) },
   crowded: { title: 'Crowded', authors: times(100, (n) => `Given${n} Family${n}`), subjects: ['Fables'] },
+};
+
+/** Values that the first release took, and that later limits refuse. */
+const BEYOND_LIMITS = {
   endless: { title: 'Endless', authors: [times(1600, (n) => `w${n}`).join(' ')] },
   marked: {
     title: `Marked a${'\u0301'.repeat(400)}`,
@@ -40,7 +44,12 @@ const BOOKS = {
   },
 };
 
-export async function fillLibrary(clientFor) {
+const AT_LIMITS = {
+  endless: { title: 'Endless', authors: [times(1400, (n) => `w${n + 200}`).join(' ')] },
+  marked: { title: 'Marked a\u0316', translations: { de: { title: 'Markiert' } } },
+};
+
+export async function fillLibrary(clientFor, format) {
   const logIn = async (username) =>
     clientFor((await made(clientFor().post('/login', { username, password: PASSWORD }))).body.token);
   const admin = await logIn('admin');
@@ -56,7 +65,8 @@ export async function fillLibrary(clientFor) {
   await made(revoked.delete('/logout'));
 
   const books = {};
-  for (const [name, book] of Object.entries(BOOKS)) books[name] = `/books/${(await editor.book(book)).id}`;
+  for (const [name, book] of Object.entries({ ...BOOKS, ...(format === 1 ? BEYOND_LIMITS : AT_LIMITS) }))
+    books[name] = `/books/${(await editor.book(book)).id}`;
   await made(editor.put(`${books.bare}/translations/es`, { title: 'El ñandú' }));
   const row = (n) =>
     `Imported ${n},"Family${n % 7}, Given",${n % 2 ? isbn(n) : ''},${1900 + (n % 9)},${n || 'many'},Press,eng,Fables`;
@@ -75,7 +85,7 @@ export async function fillLibrary(clientFor) {
     'Il était une fois',
     undefined,
     random.bytes(MiB).toString('base64'),
-    `a${'\u0301'.repeat(3000)}`,
+    `a${'\u0301'.repeat(format === 1 ? 3000 : 3)}`,
   ])
     await made(editor.post(`${books.translated}/chapters`, { title: 'Chapitre', content }));
   for (const path of [books.translated, books.wordy])
@@ -102,7 +112,7 @@ export async function fillLibrary(clientFor) {
     keyed.push({ send, first: await made(send()) });
     if (path === '/imports') await made(client.finish(send()));
   }
-  return { admin, editor, busy, reader, revoked, books, imports, keyed, chaptersSince };
+  return { anonymous: clientFor(), admin, editor, busy, reader, revoked, books, imports, keyed, chaptersSince };
 }
 
 export const IMPORTED_ROWS = 1500;

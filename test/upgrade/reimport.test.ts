@@ -11,7 +11,7 @@ import { RELEASES } from './releases.ts';
 const volumes = (title, subtitle) =>
   epub(title, {}, `<dc:title id="s">${subtitle}</dc:title><meta refines="#s" property="title-type">subtitle</meta>`);
 
-/** Files that the first release read differently, with the number of books in each that it merged or dropped. */
+/** Files that a release read differently, with the number of books that it merged or dropped, and its last such format. */
 const FILES = {
   names: [
     0,
@@ -48,17 +48,22 @@ const FILES = {
       '<dc:creator opf:role="trl">Samuel Butler</dc:creator><dc:identifier opf:scheme="ASIN">080442957X</dc:identifier>',
     ),
   ],
+  'numbers that differ within a title': [
+    1,
+    `Title,Author,ISBN\nPhysics Grade XI (Science),Mara Quill,${isbn(3)}\nPhysics Grade XII (Science),Mara Quill,${isbn(3)}`,
+    2,
+  ],
   'the first of two EPUBs': [0, await volumes('Tales', 'The Ebb')],
 };
 
-describe.each(RELEASES.slice(0, 1))('a file that the release %s imported', (commit) => {
+describe.each(RELEASES)('a file that the release $commit imported', ({ commit, format }) => {
   let admin;
   const before = {};
 
   useStack({
     inherit: async (data) => {
       const port = await freePort();
-      const released = await serveRelease(commit, data, port);
+      const released = await serveRelease(commit, data, port, PASSWORD);
       try {
         const { token } = (
           await clientFor(() => released.url).post('/login', { username: 'admin', password: PASSWORD })
@@ -77,7 +82,8 @@ describe.each(RELEASES.slice(0, 1))('a file that the release %s imported', (comm
   });
 
   test.each(Object.keys(FILES))('doubles nothing: %s', async (name) => {
-    const [merged, file] = FILES[name];
+    const [lost, file, lastFormat = 1] = FILES[name];
+    const merged = format <= lastFormat ? lost : 0;
     const { books, chapters } = before[name];
     const [rehearsed, { body }] = [await admin.import(file, '?dryRun=true'), await admin.import(file)];
     expect([rehearsed.body.created, body.created, body.books]).toEqual([merged, merged, expect.arrayContaining(books)]);
@@ -85,7 +91,7 @@ describe.each(RELEASES.slice(0, 1))('a file that the release %s imported', (comm
     expect(await admin.walk(`${books[0]}/chapters?fields=id,title,content`)).toEqual(chapters);
   });
 
-  test('gains its copies, says no name twice, and is corrected by overwrite', async () => {
+  test.runIf(format === 1)('gains its copies, says no name twice, and is corrected by overwrite', async () => {
     expect((await admin.get('/copies/g2')).status).toBe(302);
     const [iliad] = before.names.books;
     expect((await admin.get(`${iliad}?fields=authors,contributors`)).body).toEqual({

@@ -1,0 +1,9 @@
+import { afterAll, expect } from 'vitest';
+import { unneededIn } from './excusing-matchers.ts';
+
+// The setup of each file of a release's own tests. An exception must not outlive its reason.
+
+afterAll(() => {
+  const unneeded = unneededIn(expect.getState().testPath);
+  if (unneeded.length > 0) throw new Error(`These assertions are excused, but did not fail as stated: ${unneeded}`);
+});
