@@ -7,6 +7,7 @@ import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { CfnBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import type { FunctionDefinition, Needs } from '../shared/aws/needs.ts';
+import { digestOf } from '../shared/ids.ts';
 import type { Settings } from '../shared/settings.ts';
 import { acknowledge } from './acknowledge.ts';
 import { bundleFunction } from './bundle.ts';
@@ -25,7 +26,11 @@ const REPLICA_MIB = 1536;
 const REPLICA_DISK = Size.gibibytes(4);
 
 function codeOf(scope: Construct, definition: FunctionDefinition): Code {
-  const folder = join(Stage.of(scope)?.outdir ?? 'cdk.out', 'bundles', scope.node.addr);
+  const folder = join(
+    Stage.of(scope)?.outdir ?? 'cdk.out',
+    'bundles',
+    digestOf(`${definition.name} ${definition.entry}`),
+  );
   if (!scope.node.tryGetContext(KEEP_BUNDLES) || !existsSync(folder)) {
     rmSync(folder, { recursive: true, force: true });
     bundleFunction(definition, resolve(folder));

@@ -12,8 +12,8 @@ import { offlineEnvironment, withoutAws } from './offline.ts';
 const INPUTS = ['web', 'dist', 'docs/examples', 'functions', 'infra', 'shared', 'package.json', 'package-lock.json'];
 
 /** Changes whenever a file that synthesis reads is edited or installed anew. */
-function stateOfInputs(): string[] {
-  return INPUTS.map((name) => join(PACKAGE_ROOT, name))
+export function stateOfCode(): string {
+  const files = INPUTS.map((name) => join(PACKAGE_ROOT, name))
     .filter(existsSync)
     .flatMap((path) =>
       statSync(path).isDirectory()
@@ -21,6 +21,7 @@ function stateOfInputs(): string[] {
         : path,
     )
     .map((path) => `${path} ${statSync(path).ctimeMs}`);
+  return digestOf(files.join());
 }
 
 /** A file that says what its neighbours were made from. */
@@ -53,8 +54,12 @@ export async function synthesize(outdir: string, settings: unknown, options: Opt
     // CloudFormation's rules bear only on a deployment, for which `cdk` checks them.
     '@aws-cdk/core:validateAgainstDefaultRules': false,
   });
-  const code = digestOf(JSON.stringify([app, stateOfInputs()]));
-  const [codeStamp, stamp, inputs] = [join(outdir, 'code'), join(outdir, 'inputs'), digestOf(code + CDK_CONTEXT_JSON)];
+  const code = stateOfCode();
+  const [codeStamp, stamp, inputs] = [
+    join(outdir, 'code'),
+    join(outdir, 'inputs'),
+    digestOf(app + code + CDK_CONTEXT_JSON),
+  ];
   if (await holds(stamp, inputs)) return;
 
   const isBundled = await holds(codeStamp, code);

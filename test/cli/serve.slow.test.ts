@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { folderWithBundles } from '../infra/bundles.ts';
 import { clientFor } from '../support/client.ts';
 import { freePort, startCli } from '../support/processes.ts';
 import { scratchFolder } from '../support/stack.ts';
@@ -8,6 +9,7 @@ import { scratchFolder } from '../support/stack.ts';
 test('serve starts with a sample and its settings, refuses a clash in one line, and keeps its data through a kill', async () => {
   const [cwd, port] = [scratchFolder(), await freePort()];
   writeFileSync(join(cwd, 'settings.json'), '{"locales": ["sv"]}');
+  folderWithBundles(join(cwd, '.shelfstack/cdk.out'));
   const serve = (...args) => {
     const started = startCli(['serve', '--config', 'settings.json', ...args], { cwd });
     onTestFinished(() => started.child.kill('SIGKILL'));
@@ -21,6 +23,8 @@ test('serve starts with a sample and its settings, refuses a clash in one line, 
   await expect.poll(() => anonymous.count().catch(() => undefined), { timeout: 60_000 }).toBeDefined();
   expect(await anonymous.count()).toBe(45);
   const [, password] = await first.printed(/admin \/ (\S+)/);
+  // Bundles that were made under other settings serve.
+  expect(first.output.stderr).toMatch(/^Applying the settings…\n/);
   const admin = clientFor(() => url, (await anonymous.post('/login', { username: 'admin', password })).body.token);
   for (const title of ['Öl', 'Åke', 'Zebra', 'Älg']) await admin.book({ title });
 

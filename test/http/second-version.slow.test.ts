@@ -2,15 +2,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { synthesize } from '../../infra/local/synthesize.ts';
+import { folderWithBundles } from '../infra/bundles.ts';
 import { ROOT } from '../support/processes.ts';
-import { scratchFolder, useStack } from '../support/stack.ts';
+import { useStack } from '../support/stack.ts';
 
 const EXAMPLE = join(ROOT, 'docs/examples/v2');
 
 const api = useStack({
   described: (path) => !path.startsWith('/v2'),
   assembly: async () => {
-    const folder = scratchFolder();
+    const folder = folderWithBundles();
     await synthesize(folder, {}, { app: join(EXAMPLE, 'app.ts') });
     return folder;
   },

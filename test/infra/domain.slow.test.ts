@@ -1,16 +1,15 @@
-import { join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { RestApi } from 'aws-cdk-lib/aws-apigateway';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { domainInContext, serveAt } from '../../infra/domain.ts';
 import { Shelfstack } from '../../infra/index.ts';
 import { useStack } from '../support/stack.ts';
+import { appWithBundles } from './bundles.ts';
 
 const certificate = 'arn:aws:acm:us-east-1:000000000000:certificate/books';
 const hostedZone = { hostedZoneId: 'ZONE', zoneName: 'example.org' };
-const stackWith = (domain) =>
-  new Stack(new App({ context: { domain }, outdir: join(inject('scratch'), 'domain') }), 'Library');
+const stackWith = (domain) => new Stack(new App({ context: { domain } }), 'Library');
 
 function gatewayAt(domain) {
   const stack = stackWith(domain);
@@ -21,7 +20,8 @@ function gatewayAt(domain) {
 }
 
 test('the stage is mapped to the root of the domain, which gets its record and is the API’s URL', () => {
-  const stack = stackWith({ name: 'books.example.org', certificate, hostedZone });
+  const domain = { name: 'books.example.org', certificate, hostedZone };
+  const stack = new Stack(appWithBundles({ domain }), 'Library');
   const { url } = new Shelfstack(stack, 'Shelfstack', { domain: domainInContext(stack) });
   const template = Template.fromStack(stack);
   const only = (type) => Object.values(template.findResources(`AWS::${type}`)).map(({ Properties }) => Properties);

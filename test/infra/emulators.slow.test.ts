@@ -7,6 +7,7 @@ import { LocalFunction } from '../../infra/local/lambda/local-function.ts';
 import { readTemplate } from '../../infra/local/template.ts';
 import { ROOT, run, start } from '../support/processes.ts';
 import { scratchFolder } from '../support/stack.ts';
+import { folderWithBundles } from './bundles.ts';
 
 // Neither SAM nor LocalStack runs here. These tests cover what the scripts hand to them.
 
@@ -29,7 +30,9 @@ describe('under SAM on Linux', () => {
     const PATH = withStandIns(['sam'], 'exec sleep 300');
     const ranges = JSON.stringify([{ Subnet: 'fd00::/64' }, { Subnet: '127.0.0.0/30', Gateway: BRIDGE }]);
     writeFileSync(join(PATH.split(':')[0], 'docker'), `#!/bin/sh\necho '${ranges}'`, { mode: 0o755 });
-    script = start(process.execPath, ['scripts/sam.ts', '--port', '0', '--data', scratchFolder()], { env: { PATH } });
+    const data = scratchFolder();
+    folderWithBundles(join(data, 'cdk.out'));
+    script = start(process.execPath, ['scripts/sam.ts', '--port', '0', '--data', data], { env: { PATH } });
     [, options] = await script.printed(/sam local start-api (.*) at http/);
   });
   afterAll(async () => {

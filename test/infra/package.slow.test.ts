@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { clientFor, statuses } from '../support/client.ts';
 import { coverAt, image } from '../support/images.ts';
 import { ROOT, run, start } from '../support/processes.ts';
+import { sized } from '../support/size.ts';
 import { PASSWORD, scratchFolder } from '../support/stack.ts';
 
 // The machine's own Node, which may be 20, rather than the one that this checkout brings.
@@ -42,7 +43,7 @@ const SOURCES = {
   'a git URL': async () => `git+file://${ROOT}`,
 };
 
-test.each(Object.keys(SOURCES))(
+test.each(sized(['npm pack'], Object.keys(SOURCES)))(
   'installed from %s, the package imports, searches, makes a thumbnail, serves pages, backs up and synthesizes',
   async (name) => {
     const folder = join(scratchFolder(), 'app');

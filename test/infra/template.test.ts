@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { App, Stack } from 'aws-cdk-lib';
+import { Stack } from 'aws-cdk-lib';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { expect, inject, test } from 'vitest';
 import { Shelfstack } from '../../infra/index.ts';
@@ -8,6 +8,7 @@ import { Iam } from '../../infra/local/services/iam.ts';
 import { readTemplate, Template } from '../../infra/local/template.ts';
 import { resolveSettings } from '../../infra/resolve-settings.ts';
 import { ROOT } from '../support/processes.ts';
+import { appWithBundles } from './bundles.ts';
 
 const assembly = join(inject('scratch'), 'assembly');
 const raw = readTemplate(assembly);
@@ -165,7 +166,7 @@ test('what a JSON read loads has no S3, SQS, XML, CSV, page, list or token code'
 });
 
 test('cdk-nag finds nothing that the construct has not given a reason for', () => {
-  const app = new App({ outdir: join(inject('scratch'), 'nag') });
+  const app = appWithBundles();
   const stack = new Stack(app, 'Library');
   new Shelfstack(stack, 'Books');
   const findings = () => new AwsSolutionsChecks(app).validateScope(app).violations.map(({ ruleName }) => ruleName);
