@@ -1,25 +1,37 @@
 import { defineConfig } from 'vitest/config';
-import { API_TESTS, common, LONG_TESTS, root, SLOW_TESTS } from './vitest.config.ts';
+import { sized } from './test/support/size.ts';
+import { API_TESTS, common, FULL_SIZE_TESTS, LONG_TESTS, root, SLOW_TESTS } from './vitest.config.ts';
 
 const slow = { ...common, testTimeout: 900_000, hookTimeout: 900_000 };
+
+/** These make no kind of call to the store that the other API tests do not. */
+const ABOVE_THE_STORE = ['test/{http,opds,search,web}/*', 'test/books/{members,record}.*'];
 
 // What CI runs beyond `npm test`: each needs more time, or something that a newcomer may not have.
 export default defineConfig({
   test: {
     ...root,
+    // Many of them wait, for a lease or a retry, and a third worker fills those gaps.
+    maxWorkers: 3,
     projects: [
-      // The table of routes by callers is long, and does not depend on the store.
       {
         test: {
           ...slow,
           name: 'referee',
           include: [API_TESTS],
-          exclude: ['test/http/access.*'],
-          globalSetup: 'test/support/dynamodb-local.ts',
+          exclude: sized(ABOVE_THE_STORE, []),
+          globalSetup: 'test/running/dynamodb-local.ts',
         },
       },
-
-      { test: { ...slow, name: 'slow', include: [SLOW_TESTS, ...LONG_TESTS], exclude: [API_TESTS] } },
+      {
+        test: {
+          ...slow,
+          name: 'slow',
+          include: [SLOW_TESTS, ...LONG_TESTS, ...sized([], [FULL_SIZE_TESTS])],
+          exclude: ['test/*/!(members).api.test.ts', 'test/aws/*'],
+        },
+      },
+      { test: { ...slow, name: 'aws', include: ['test/aws/*.slow.test.ts'], isolate: true } },
     ],
   },
 });

@@ -41,3 +41,6 @@ export function environment(name: string): string {
   if (!value) throw new Error(`The environment has no ${name}: does the function declare that it needs it?`);
   return value;
 }
+
+/** A limit that takes minutes to reach. A test divides all such by LIMITS_DIVISOR, which no deployment sets. */
+export const divisible = (limit: number): number => limit / Math.max(1, Number(process.env.LIMITS_DIVISOR) || 1);

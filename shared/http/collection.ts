@@ -1,6 +1,7 @@
 import { badParameter } from '../fault.ts';
 import { digestOf } from '../ids.ts';
 import type { Cursor, Filters, Page, PageRequest } from '../lists/page.ts';
+import { divisible } from '../settings.ts';
 import { compact, isRecord } from '../validation.ts';
 import { type Document, type Kind, type Links, ok, type Reply, withQuery } from './document.ts';
 import type { Parameters } from './parameters.ts';
@@ -9,7 +10,7 @@ import { type Access, type Input, type Route, route } from './route.ts';
 
 export const DEFAULT_LIMIT = 50;
 export const PAGE_SIZE: Parameter<number> = wholeNumber(`Page size; ${DEFAULT_LIMIT} by default`, 1, 200);
-const DEEPEST_ROW = 20_000;
+const DEEPEST_ROW = divisible(20_000);
 /** Gateways and proxies refuse responses with much more than this in headers. */
 const LONGEST_LINK_HEADER = 6000;
 

@@ -1,9 +1,11 @@
+import { divisible } from '../settings.ts';
+
 // What one request may read, in rows and in DynamoDB's read units. docs/performance.md states the ceilings.
 
 /** The most listing rows that one request examines. */
-export const ROW_BUDGET = 50_000;
+export const ROW_BUDGET: number = divisible(50_000);
 /** The share of them that may go into counting, which leaves enough to fill a page of a list too long to count. */
-export const COUNTING_BUDGET = 45_000;
+export const COUNTING_BUDGET: number = divisible(45_000);
 
 /** Counting gives up at this many units, and filling a page at the next. Fetching a page's books takes up to 3,400 more. */
 export const COUNTING_UNITS = 38_000;

@@ -2,9 +2,10 @@ import { getItem } from '../aws/reads.ts';
 import { absent, type Write } from '../aws/writes.ts';
 import { type CatalogState, readCatalogState } from '../books/lists/catalog-state.ts';
 import { conflict } from '../fault.ts';
+import { divisible } from '../settings.ts';
 import { shelfHeadKey } from './keys.ts';
 
-export const SHELF_CAPACITY = 20_000;
+export const SHELF_CAPACITY: number = divisible(20_000);
 
 /** A place in the catalogue's changes. */
 export type Place = Pick<CatalogState, 'head' | 'deletions'>;

@@ -195,16 +195,17 @@ test('the smoke test can show the limit on a deployment', async () => {
   });
 });
 
-test('a search that reads little but takes long is charged for its time', async () => {
-  const books = times(60, (n) => ({ title: `${'本'.repeat(1990)}${n}`, subtitle: '本'.repeat(1000) }));
-  await api.admin.finish(api.admin.post('/books', books));
-  await api.admin.get('/search');
-  api.pass(60_000 - ((Date.now() + api.stack.host.clock[0]) % 60_000));
-  let [answer, read] = [undefined, 0];
-  for (let n = 0; n < 60 && answer?.status !== 429; n++) {
-    answer = await api.anonymous.get(encodeURI(`/search/count?q=${'本'.repeat(400)} nonsense`));
-    read += answer.cost.read;
-  }
-  expect(answer.status).toBe(429);
-  expect(read).toBeLessThan(LIMIT / 2);
+describe('on a slow processor', () => {
+  const slow = useStack({ settings: { clientLimit: LIMIT }, preload: 'slow-processor' });
+
+  test('a search that reads little but takes long is charged for its time', async () => {
+    await slow.admin.book({ title: 'Sought' });
+    slow.pass(60_000 - (Date.now() % 60_000));
+    let [answer, read] = [undefined, 0];
+    for (let n = 0; n < 5 && answer?.status !== 429; n++) {
+      answer = await slow.anonymous.get('/search/count?q=sought');
+      read += answer.cost.read;
+    }
+    expect([answer.status, read < LIMIT / 2]).toEqual([429, true]);
+  });
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { inParallel, statuses } from '../support/client.ts';
 import { PASSWORD, useStack } from '../support/stack.ts';
 
-const api = useStack({ settings: { tokenTtlSeconds: 10 * 86_400 } });
+const api = useStack({ settings: { tokenTtlSeconds: 10 * 86_400 }, cheapPasswords: false });
 const logIn = (username, password) => api.anonymous.post('/login', { username, password });
 const statusWith = async (token) => (await api.as(token).get('/tasks')).status;
 const partsOf = (token) =>

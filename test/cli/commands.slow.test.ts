@@ -8,7 +8,7 @@ import { ROOT, run, startCli } from '../support/processes.ts';
 import { seeded, sha256 } from '../support/random.ts';
 import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
 
-const api = useStack();
+const api = useStack({ cheapPasswords: false });
 const cwd = scratchFolder();
 const start = (args, env) => startCli(args, { cwd, env: { XDG_CONFIG_HOME: cwd, ...env } });
 const cli = (args, env) => start(args, env).ended;

@@ -9,7 +9,7 @@ export default defineConfig({
       'test/!(accounts|shelves|upkeep)/*.slow.test.ts',
       '**/{manual,parsers,storage-format,template}.test.ts',
     ],
-    globalSetup: 'test/support/global-setup.ts',
+    globalSetup: 'test/running/global-setup.ts',
     setupFiles: 'test/guards/setup.ts',
     maxWorkers: 2,
     testTimeout: 240_000,

@@ -2,10 +2,14 @@ import { expect, test } from 'vitest';
 import { times } from '../support/client.ts';
 import { indexing, recycle } from '../support/replica.ts';
 import { seedCatalogue } from '../support/seed.ts';
+import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 
 const settings = { locales: ['en'] };
-const api = useStack({ settings });
+const api = useStack({ settings, limitsDivisor: sized(5, 1) });
+/** More than the offsets of /books reach. */
+const MANY = sized(4100, 20_100);
+const LAST_PAGE = MANY / 50 - 1;
 const few = useStack({ settings });
 const answer = async (query = '', stack = api) => {
   const { body, cost } = await stack.anonymous.get(`/search?${query}`);
@@ -30,7 +34,7 @@ test('a first index of 1,000 books, and a backlog of 1,000 changes, are no reaso
 });
 
 test('a large catalogue is behind while its first index is built, and never shows a deleted book', async () => {
-  const books = await seedCatalogue(api.stack, titled(20_100, 'Swift'), ['en']);
+  const books = await seedCatalogue(api.stack, titled(MANY, 'Swift'), ['en']);
   const first = await answer();
   expect([first.count, first.behind, first.units < 1200]).toEqual([1000, true, true]);
   await api.admin.delete(`/books/${books[7].id}`);
@@ -43,20 +47,30 @@ test('a large catalogue is behind while its first index is built, and never show
   // The worker's steps are cut short, so that each must go on from what the last has stored.
   let batches = 0;
   api.intercept((call, proceed) => {
-    if (call.caller?.name === 'worker' && JSON.stringify(call.input).includes('sort#id') && ++batches % 8 === 0)
+    if (
+      call.caller?.name === 'worker' &&
+      JSON.stringify(call.input).includes('sort#id') &&
+      ++batches % sized(2, 8) === 0
+    )
       api.pass(91_000);
     return proceed(call);
   });
   await indexing(api);
   const caughtUp = await answer();
-  expect([caughtUp.count, caughtUp.behind, caughtUp.units < 80, batches < 25]).toEqual([20_099, undefined, true, true]);
+  expect([caughtUp.count, caughtUp.behind, caughtUp.units < 80, batches < MANY / 1000 + 5]).toEqual([
+    MANY - 1,
+    undefined,
+    true,
+    true,
+  ]);
 });
 
 test('offset reaches every page, and any page of 50 costs at most 80 units', async () => {
   const { headers } = await api.anonymous.get('/search');
-  expect(headers.link).toContain('offset=401>; rel="last"');
-  expect((await answer('offset=401')).entities.at(-1).title).toBe('Swift 20099');
-  const queries = ['q=swift', 'q=swfit&offset=300', 'q=swift&sort=-author&offset=400', 'facets=author,decade&lang=en'];
+  expect(headers.link).toContain(`offset=${LAST_PAGE}>; rel="last"`);
+  expect((await answer(`offset=${LAST_PAGE}`)).entities.at(-1).title).toBe(`Swift ${MANY - 1}`);
+  const deep = `offset=${LAST_PAGE - 1}`;
+  const queries = ['q=swift', `q=swfit&${deep}`, `q=swift&sort=-author&${deep}`, 'facets=author,decade&lang=en'];
   for (const query of queries) {
     const { entities, units } = await answer(query);
     expect([query, entities.length, units <= 80]).toEqual([query, 50, true]);

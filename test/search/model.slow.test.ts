@@ -7,6 +7,7 @@ import { follower } from '../support/follower.ts';
 import { image } from '../support/images.ts';
 import { seeded } from '../support/random.ts';
 import { indexing, recycle } from '../support/replica.ts';
+import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 
 const api = useStack({ settings: { tokenTtlSeconds: 86_400, locales: ['en', 'es'] } });
@@ -207,7 +208,7 @@ test('under random writes, imports, crashes and skewed clocks, search equals a p
     (own) => own.chance(0.05) && recycle(api),
   ];
 
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < sized(2, 3); round++) {
     ids.splice(0, ids.length, ...(await api.admin.walk('/books?limit=200')).map(({ id }) => id));
     const chaos = unleashChaos(api, seeded(`${SEED} faults ${round}`));
     followers.push(follower(api.anonymous, 50));
@@ -217,7 +218,7 @@ test('under random writes, imports, crashes and skewed clocks, search equals a p
     });
     await inParallel(4, async (client) => {
       const own = seeded(`${SEED} ${round} ${client}`);
-      for (let n = 0; n < 60; n++) await own.pick(OPERATIONS)(own);
+      for (let n = 0; n < sized(40, 60); n++) await own.pick(OPERATIONS)(own);
     });
     isBusy = false;
     await Promise.all(following);

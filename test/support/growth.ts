@@ -25,7 +25,7 @@ export async function outgrows(read, make, size) {
     const large = await processorTime(read, await make(size));
     if (large < 30) return false;
     const sixteenth = await make(size / 16);
-    if (large < 5 * (await processorTime(tolerant(times(16, () => read)), sixteenth))) return false;
+    if (large < 5 * 8 * (await processorTime(tolerant(times(2, () => read)), sixteenth))) return false;
   }
   return true;
 }

@@ -21,6 +21,13 @@ const withSettings = (settings) => (template) => {
   }
 };
 
+const withVariables = (variables) => (template) => {
+  for (const { Type, Properties } of Object.values(template.Resources))
+    if (Type === 'AWS::Lambda::Function') Object.assign(Properties.Environment.Variables, variables);
+};
+
+const preloading = (name) => `--require ${JSON.stringify(join(import.meta.dirname, `../running/${name}.cjs`))}`;
+
 /** The sweeper runs when a test calls `sweep`, and not also at some minute that depends on the machine's speed. */
 function withoutSchedules(template) {
   for (const { Type, Properties } of Object.values(template.Resources))
@@ -38,7 +45,11 @@ export function useStack({
   amend = undefined,
   described = () => true,
   inherit = undefined,
+  limitsDivisor = 1,
+  cheapPasswords = !inherit,
+  preload = cheapPasswords ? 'cheap-scrypt' : undefined,
 } = {}) {
+  const variables = { LIMITS_DIVISOR: `${limitsDivisor}`, ...(preload && { NODE_OPTIONS: preloading(preload) }) };
   const violations = [];
   let check;
   let port = 0;
@@ -50,7 +61,8 @@ export function useStack({
       data: api.data,
       stage,
       assembly: (await assembly?.()) ?? join(inject('scratch'), 'assembly'),
-      amend: (template) => [withSettings(chosen), withoutSchedules, amend].map((change) => change?.(template)),
+      amend: (template) =>
+        [withSettings(chosen), withVariables(variables), withoutSchedules, amend].map((change) => change?.(template)),
       dynamoEndpoint: inject('dynamoEndpoint'),
       log: (name, line) => {
         api.logs.push({ name, line });
@@ -184,7 +196,7 @@ export function useStack({
   });
   afterAll(async () => {
     await stop();
-    rmSync(api.data, { recursive: true, force: true });
+    if (api.data) rmSync(api.data, { recursive: true, force: true });
   });
   return api;
 }

@@ -7,13 +7,14 @@ import { follower } from '../support/follower.ts';
 import { coverAt } from '../support/images.ts';
 import { seeded, sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
+import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 import { expectSound, operated } from '../upkeep/operator.ts';
 import { emptyLedger } from './chaos-client.ts';
 import { operationsOf } from './chaos-operations.ts';
 
 const api = useStack({ settings: { tokenTtlSeconds: 86_400 } });
-const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? 1600);
+const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? sized(800, 1600));
 const SEED = process.env.CHAOS_SEED ?? 'chaos';
 const CLIENTS = 8;
 
@@ -66,7 +67,7 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
   await inParallel(CLIENTS, async (client) => {
     for (let n = 0; n < OPERATIONS / CLIENTS; n++) {
       await clients[client].perform(n, `c${client + 1}n${1000 + n}`);
-      if (client === 0 && n === 100) checking = operated(api, 'check', '--repair');
+      if (client === 0 && n === 50) checking = operated(api, 'check', '--repair');
       // Leases run out under workers that are still alive, too.
       if (client === 0 && n % 25 === 19) {
         api.pass(60_000);

@@ -36,6 +36,7 @@ import { times } from '../support/client.ts';
 import { outgrows, tolerant } from '../support/growth.ts';
 import { seeded } from '../support/random.ts';
 import { readFile } from '../support/read-file.ts';
+import { sized } from '../support/size.ts';
 import { marc, marcxml, onix, product } from '../trade/made.ts';
 
 // Whatever reads a user's text must take a time in proportion to it. Each reader is given runs of what patterns trip
@@ -113,7 +114,7 @@ function shapesFor(name, pairs) {
 /** Texts grow to four times this. */
 const LARGEST = Number(process.env.GROWTH_SIZE ?? 64_000) / 4;
 
-async function expectLinear(name, read, { pairs = 25, largest = LARGEST } = {}) {
+async function expectLinear(name, read, { pairs = sized(5, 25), largest = LARGEST } = {}) {
   const outgrown = [];
   for (const { shape, make } of shapesFor(name, pairs)) {
     for (let size = 1000; size <= 4 * largest && outgrown.length < 3; size *= 4) {
@@ -265,7 +266,7 @@ describe('in an import', () => {
       ]),
     ));
 
-  const files = { pairs: 10, largest: LARGEST / 4 };
+  const files = { pairs: sized(2, 10), largest: LARGEST / 4 };
   test.each([
     ['the start of a file', (text) => text, {}],
     ['a header', (text) => `title,${text}\nA,b`, { map: [['notes', null]] }],

@@ -8,6 +8,7 @@ import { times } from '../support/client.ts';
 import { outgrows } from '../support/growth.ts';
 import { seeded } from '../support/random.ts';
 import { readFile } from '../support/read-file.ts';
+import { sized } from '../support/size.ts';
 import { calibreLibrary, marc, marcxml, onix, product } from '../trade/made.ts';
 
 // A reader must take a time in proportion to the number of parts in its input, as it must to the length of a text.
@@ -17,7 +18,7 @@ const SIZE = Number(process.env.GROWTH_SIZE ?? 64_000) / 8;
 const random = seeded(`${process.env.GROWTH_SEED ?? 'growth'} structure`);
 const numbered = (part, count) => times(count, (n) => part.replaceAll('#', n));
 const run = (parts, count) => parts.flatMap((part) => numbered(part, Math.ceil(count / parts.length)));
-const mixes = (parts, pairs = 4) => [
+const mixes = (parts, pairs = sized(1, 4)) => [
   ...parts.map((part) => [part]),
   ...times(pairs, () => times(2, () => random.pick(parts))),
 ];

@@ -1,15 +1,40 @@
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { expect } from 'vitest';
 import { image } from '../support/images.ts';
-import { startCli } from '../support/processes.ts';
+import { ROOT, start } from '../support/processes.ts';
 import { isbn, seeded, sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
 import { PASSWORD, scratchFolder } from '../support/stack.ts';
 
 export const newFolder = () => join(scratchFolder(), 'backup');
 
+let program;
+
+/** As one file, the three commands start in a fraction of the time. The test of the package runs them as users do. */
+function bundled() {
+  const outfile = join(scratchFolder(), 'operator.mjs');
+  const js = "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);";
+  const target = { platform: 'node', format: 'esm', mainFields: ['module', 'main'], banner: { js } };
+  // This one loads its WebAssembly from beside itself.
+  const external = ['node-sqlite3-wasm'];
+  symlinkSync(join(ROOT, 'node_modules'), join(outfile, '../node_modules'));
+  buildSync({
+    external,
+    entryPoints: [join(import.meta.dirname, 'operator-main.ts')],
+    bundle: true,
+    outfile,
+    ...target,
+  });
+  return outfile;
+}
+
 /** Starts an operator's command on a stack. */
-export const operate = (api, ...args) => startCli([...args, '--data', api.data], { cwd: scratchFolder() });
+export function operate(api, ...args) {
+  program ??= bundled();
+  return start(process.execPath, [program, ...args, '--data', api.data], { cwd: scratchFolder() });
+}
 
 /** Runs one to its end, and gives its exit code with its result. */
 export async function operated(api, ...args) {
@@ -53,7 +78,7 @@ export async function stock(api, names) {
   return { books, reader, key };
 }
 
-const digestAt = async (client, path) => {
+export const digestAt = async (client, path) => {
   const { status, headers } = await client.get(path);
   if (!headers.location) return status;
   const response = await fetch(headers.location);

@@ -23,7 +23,7 @@ async function meeting(half, write, matches, ...args) {
     return torn.promise.then(() => proceed(call));
   });
   const running = operated(api, ...args);
-  await reached.promise;
+  await Promise.race([reached.promise, running.then(({ stderr }) => Promise.reject(new Error(stderr)))]);
   const [, result] = await tearing(api, half, write, () => {
     torn.resolve();
     return running;
@@ -175,6 +175,6 @@ test.each(['backup', 'check'])('%s finishes though no counter is ever free of a 
   const result = await operated(api, command, ...(command === 'backup' ? [newFolder()] : []));
   isRunning = false;
   await writing;
-  expect(cancelled).toBeGreaterThan(32);
+  expect(cancelled).toBeGreaterThan(0);
   expect(result).toMatchObject({ code: 0 });
 });

@@ -17,13 +17,13 @@ const named = (name) => (page) => page.getByRole('form', { name, exact: true });
 
 /** `adds` gives every value that the form has added, and `holds` says whether a value is the stored one. */
 async function declared() {
-  const [book, lent, copied] = await Promise.all(
-    ['Edited', 'Lent', 'Copied'].map((title) => api.admin.book({ title })),
+  const [book, lent, copied, shelved] = await Promise.all(
+    ['Edited', 'Lent', 'Copied', 'Shelved'].map((title) => api.admin.book({ title })),
   );
   const copy = `/books/${copied.id}/copies/${(await api.admin.post(`/books/${copied.id}/copies`, { barcode: 'c1' })).body.id}`;
   await Promise.all(['profiled', 'reset'].map((name) => api.user(name, 'reader')));
   const [self, shelver] = await Promise.all(['self', 'shelver'].map((name) => api.user(name, 'reader')));
-  await shelver.put(`/users/shelver/books/${book.id}`, {});
+  await shelver.put(`/users/shelver/books/${shelved.id}`, {});
   const holds = (path, read) => async (value) => read((await api.admin.get(path)).body) === value;
   let ownPassword = PASSWORD;
   return {
@@ -53,10 +53,10 @@ async function declared() {
     },
     'a shelf entry': {
       as: shelver,
-      path: `/books/${book.id}`,
+      path: `/books/${shelved.id}`,
       form: named('My shelf'),
       label: 'Review',
-      holds: async (value) => (await shelver.get(`/users/shelver/books/${book.id}`)).body.shelf.review === value,
+      holds: async (value) => (await shelver.get(`/users/shelver/books/${shelved.id}`)).body.shelf.review === value,
     },
     'a profile': {
       path: '/users/profiled',

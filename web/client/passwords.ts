@@ -1,5 +1,5 @@
 import { call, deviceHeader, inSession, signIn } from './api.ts';
-import { ApiError, asApiError, hasStatus} from './api-error.ts';
+import { ApiError, asApiError, hasStatus } from './api-error.ts';
 
 type Passwords = Record<string, unknown>;
 

@@ -133,6 +133,7 @@ export class LocalFunction {
         ...environment,
         ...offlineEnvironment(endpoint, key),
         AWS_LAMBDA_FUNCTION_NAME: name,
+        ...(process.env.NODE_COMPILE_CACHE && { NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE }),
         LAMBDA_TASK_ROOT: dirname(entry),
       },
       resourceLimits: { maxOldGenerationSizeMb: memoryMiB },

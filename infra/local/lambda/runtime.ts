@@ -1,3 +1,4 @@
+import { flushCompileCache } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
 
@@ -53,6 +54,8 @@ parentPort?.on('message', async ({ event, requestId, timeoutMs }: Invocation) =>
     completion = { error: (error as Error).stack ?? String(error) };
   }
   parentPort?.postMessage(completion);
+  // A thread is ended without notice. Unless NODE_COMPILE_CACHE is set, this does nothing.
+  if (answered === 0) flushCompileCache();
   // As on Lambda, whatever the handler has left running is frozen, and goes on at the next invocation.
   Atomics.wait(sent, 0, ++answered);
 });

@@ -4,13 +4,14 @@ import { readRows } from '../../aws/reads.ts';
 import { mapConcurrently } from '../../concurrency.ts';
 import { timeOfId } from '../../ids.ts';
 import { COUNTING_BUDGET } from '../../lists/budget.ts';
+import { divisible } from '../../settings.ts';
 import type { Listing } from './listing-rows.ts';
 import { idOfRow } from './listing-rows.ts';
 
 /** The rows that are shared equally among the lists, so that a short one is found however it looks at first. */
 const SHARED_ROWS = COUNTING_BUDGET / 2;
 /** Up to here the lists are read evenly. */
-const EVEN_DEPTH = 900;
+const EVEN_DEPTH = divisible(900);
 /** Beyond that, the one that looks shortest is read this many times as fast as the others. */
 const FAVOUR = 4;
 

@@ -1,4 +1,5 @@
 import { Fault } from '../../fault.ts';
+import { divisible } from '../../settings.ts';
 
 const MiB = 1024 * 1024;
 
@@ -6,7 +7,7 @@ const MiB = 1024 * 1024;
 export const MOST_TABLE_BYTES = 4096 * MiB;
 /** For text that must first be converted to UTF-8, which is one step and has to fit the worker's time-out. */
 export const MOST_CONVERTED_BYTES = 1024 * MiB;
-export const MOST_ROWS = 2_000_000;
+export const MOST_ROWS: number = divisible(2_000_000);
 export const MOST_COLUMNS = 500;
 export const MOST_ROW_BYTES = MiB;
 export const MOST_JSON_RECORD_BYTES = 16 * MiB;

@@ -3,6 +3,7 @@ import { LostChanges } from '../../books/changes/feed.ts';
 import type { CatalogState } from '../../books/lists/catalog-state.ts';
 import { readCatalogState } from '../../books/lists/catalog-state.ts';
 import { isDatabaseError } from '../../database.ts';
+import { divisible } from '../../settings.ts';
 import { SECOND } from '../../time.ts';
 import { advance, BATCH } from './catch-up.ts';
 import { loadReplica } from './load-replica.ts';
@@ -20,7 +21,7 @@ import { Replica } from './replica.ts';
 // Each instance of the search function has a replica of its own, and brings it up to date before every answer.
 
 /** A request takes on a backlog of several batches, while it has spent no more than this. Its first batch is free. */
-const EFFORT = { batches: 10, time: 4 * SECOND, units: 10_000 };
+const EFFORT = { batches: divisible(10), time: 4 * SECOND, units: 10_000 };
 
 export interface Current {
   replica: Replica;

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { freePort } from './processes.ts';
+import { freePort } from '../support/processes.ts';
 
 /** Starts Amazon's DynamoDB Local, on which the API suite shows that the local transaction front is honest. */
 export default async function setup(project) {
@@ -11,6 +11,8 @@ export default async function setup(project) {
   const port = await freePort();
   const launcher = join(import.meta.dirname, 'LoopbackDynamoDb.java');
   const args = [
+    '-XX:+UseSerialGC',
+    '-XX:TieredStopAtLevel=1',
     '-Djava.library.path=DynamoDBLocal_lib',
     '-cp',
     'DynamoDBLocal.jar:DynamoDBLocal_lib/*',
