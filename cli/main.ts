@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   backup: async () => (await import('./operating/backup.ts')).backup,
   restore: async () => (await import('./operating/backup.ts')).restore,
   check: async () => (await import('./operating/check.ts')).check,
+  'roll-back': async () => (await import('./operating/roll-back.ts')).rollBack,
 };
 
 const HELP = `Usage: shelfstack COMMAND [OPTIONS]
@@ -31,6 +32,7 @@ const HELP = `Usage: shelfstack COMMAND [OPTIONS]
   backup FOLDER  Copy a whole deployment into a folder
   restore FOLDER Put a backup into an empty deployment
   check          Find and mend what is out of step in a deployment
+  roll-back      Make a table equal to a copy that DynamoDB has restored
 
 Each command takes --help, and --json for a result that programs can read.
 Exit codes: 0 done, 1 failed, 2 wrong usage, 3 done but with rejected rows or a flawed backup.`;

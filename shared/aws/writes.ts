@@ -127,23 +127,26 @@ export async function nudge<T>(write: Pick<Write, 'key' | 'set' | 'add'>): Promi
   return decodeItem<T>((await callDynamo('UpdateItem', update)).Attributes);
 }
 
+/** One BatchWriteItem, until all of it is processed. */
+export async function writeBatch(table: string, requests: WriteRequest[]): Promise<void> {
+  let pending = requests;
+  for (let attempt = 0; pending.length > 0; attempt++) {
+    if (attempt > 12) throw busy();
+    if (attempt > 0) await backOff(attempt);
+    try {
+      const { UnprocessedItems } = await callDynamo('BatchWriteItem', { RequestItems: { [table]: pending } });
+      pending = UnprocessedItems?.[table] ?? [];
+    } catch (error) {
+      if (!isNamed(error, 'TransactionConflictException')) throw error;
+    }
+  }
+}
+
 /** Unconditional puts and removals in one table, each harmless to repeat, in no order and not atomically. */
 export async function writeAll(writes: readonly Pick<Write, 'key' | 'put'>[]): Promise<void> {
-  await mapConcurrently(inGroupsOf(25, writes), 4, async (group) => {
-    const table = tableName((group[0] as Write).key.table);
-    let pending = group.map(
-      ({ key, put }): WriteRequest =>
-        put ? { PutRequest: { Item: encodeItem(key, put) } } : { DeleteRequest: { Key: encodeKey(key) } },
-    );
-    for (let attempt = 0; pending.length > 0; attempt++) {
-      if (attempt > 12) throw busy();
-      if (attempt > 0) await backOff(attempt);
-      try {
-        const { UnprocessedItems } = await callDynamo('BatchWriteItem', { RequestItems: { [table]: pending } });
-        pending = UnprocessedItems?.[table] ?? [];
-      } catch (error) {
-        if (!isNamed(error, 'TransactionConflictException')) throw error;
-      }
-    }
-  });
+  const requestOf = ({ key, put }: Pick<Write, 'key' | 'put'>): WriteRequest =>
+    put ? { PutRequest: { Item: encodeItem(key, put) } } : { DeleteRequest: { Key: encodeKey(key) } };
+  await mapConcurrently(inGroupsOf(25, writes), 4, (group) =>
+    writeBatch(tableName((group[0] as Write).key.table), group.map(requestOf)),
+  );
 }
