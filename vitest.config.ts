@@ -7,7 +7,8 @@ const execArgv = ['--max-opt=2', '--single-threaded-gc', '--min-semi-space-size=
 export const common = { testTimeout: 120_000, hookTimeout: 120_000, execArgv, isolate: false };
 export const root = {
   globalSetup: 'test/running/global-setup.ts',
-  maxWorkers: 2,
+  // Many tests wait, for a lease or a retry, and a third worker fills those gaps.
+  maxWorkers: 3,
   reporters: ['default', './test/running/slowest-files.ts'],
 };
 

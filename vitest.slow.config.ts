@@ -5,14 +5,15 @@ import { API_TESTS, common, FULL_SIZE_TESTS, LONG_TESTS, root, SLOW_TESTS } from
 const slow = { ...common, testTimeout: 900_000, hookTimeout: 900_000 };
 
 /** These make no kind of call to the store that the other API tests do not. */
-const ABOVE_THE_STORE = ['test/{http,opds,search,web}/*', 'test/books/{members,record}.*'];
+const ABOVE_THE_STORE = ['test/{http,opds,search,web}/*', 'test/books/{members,record}.*', 'test/import/matching.*'];
+
+/** These set the environment of the project's own modules, or compute for long enough to need all of V8's compilers. */
+const ALONE = ['test/{aws,description}/*.slow.test.ts', 'test/{search/work,system/*growth}.slow.test.ts'];
 
 // What CI runs beyond `npm test`: each needs more time, or something that a newcomer may not have.
 export default defineConfig({
   test: {
     ...root,
-    // Many of them wait, for a lease or a retry, and a third worker fills those gaps.
-    maxWorkers: 3,
     projects: [
       {
         test: {
@@ -28,10 +29,10 @@ export default defineConfig({
           ...slow,
           name: 'slow',
           include: [SLOW_TESTS, ...LONG_TESTS, ...sized([], [FULL_SIZE_TESTS])],
-          exclude: ['test/*/!(members).api.test.ts', 'test/aws/*'],
+          exclude: ['test/*/!(members|matching).api.test.ts', ...ALONE],
         },
       },
-      { test: { ...slow, name: 'aws', include: ['test/aws/*.slow.test.ts'], isolate: true } },
+      { test: { ...slow, name: 'alone', include: ALONE, isolate: true, execArgv: [] } },
     ],
   },
 });

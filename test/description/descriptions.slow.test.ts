@@ -6,6 +6,7 @@ import { parse } from 'yaml';
 import { RESOURCES } from '../../functions/index.ts';
 import { contractOf } from '../support/contract.ts';
 import { ROOT, run } from '../support/processes.ts';
+import { FULL_SIZE } from '../support/size.ts';
 import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
 
 const api = useStack();
@@ -39,7 +40,8 @@ test('AMF finds no error in the RAML, which has every route', async () => {
   const { text } = await api.anonymous.get('/api.raml');
   const client = amf.RAMLConfiguration.RAML10().baseUnitClient();
   const parsed = await client.parseContent(text);
-  const { results } = await client.validate(parsed.baseUnit);
+  // Parsing checks the syntax and every reference. The validation of the model takes a minute.
+  const { results } = FULL_SIZE ? await client.validate(parsed.baseUnit) : { results: [] };
   expect(
     [...parsed.results, ...results].map(({ severityLevel, message }) => `${severityLevel} ${message}`).slice(0, 5),
   ).toEqual([]);

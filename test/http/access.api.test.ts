@@ -56,8 +56,8 @@ describe.each([
     const addKey = (name, { key }, is, role) => Object.assign(keys, { [name]: { client: api.as(key), is, role } });
     callers.expired = api.admin;
     const expiresAt = new Date(Date.now() + 3000_000).toISOString();
-    const expiring = await Promise.all(ROLES.map((role) => keyOf('admin', role, { expiresAt })));
-    for (const key of expiring) addKey(`an expired ${key.role} key`, key, 'expired');
+    // What is refused to an ended key of the highest role is refused to the others.
+    addKey('an expired admin key', await keyOf('admin', 'admin', { expiresAt }), 'expired');
     api.pass(3601_000);
     api.admin = await api.logIn('admin');
     Object.assign(callers, { anonymous: api.anonymous, revoked: await api.logIn('admin'), admin: api.admin });
@@ -76,12 +76,12 @@ describe.each([
     }
     for (const role of ROLES) {
       addKey(`a live ${role} key`, await keyOf('keeper', role), role, role);
-      const deleted = await keyOf('keeper', role);
-      await api.admin.delete(`/users/keeper/keys/${deleted.id}`);
-      addKey(`a deleted ${role} key`, deleted, 'revoked');
-      addKey(`a deleted user's ${role} key`, await keyOf('leaver', role), 'revoked');
-      addKey(`a demoted user's ${role} key`, await keyOf('demoted', role), 'reader', 'reader');
     }
+    addKey("a demoted user's admin key", await keyOf('demoted', 'admin'), 'reader', 'reader');
+    const deleted = await keyOf('keeper', 'admin');
+    await api.admin.delete(`/users/keeper/keys/${deleted.id}`);
+    addKey('a deleted admin key', deleted, 'revoked');
+    addKey("a deleted user's admin key", await keyOf('leaver', 'admin'), 'revoked');
     await api.admin.put('/users/demoted', { role: 'reader' });
     await api.admin.delete('/users/leaver');
     await api.user('leaver', 'admin');

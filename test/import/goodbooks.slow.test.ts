@@ -11,7 +11,7 @@ const api = useStack();
 const small = useStack();
 const metered = useStack();
 const file = corpusFile('goodbooks-10k/books.csv');
-const BOOKS = sized(1500, 10_000);
+const BOOKS = sized(1200, 10_000);
 const firstRows = (count) =>
   file
     .toString()
@@ -21,7 +21,7 @@ const firstRows = (count) =>
 let imported;
 
 beforeAll(async () => {
-  await small.admin.import(firstRows(sized(150, 1000)));
+  await small.admin.import(firstRows(sized(120, 1000)));
   imported = await api.admin.import(FULL_SIZE ? file : firstRows(BOOKS));
 });
 

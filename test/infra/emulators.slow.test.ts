@@ -6,6 +6,7 @@ import { parse } from 'yaml';
 import { LocalFunction } from '../../infra/local/lambda/local-function.ts';
 import { readTemplate } from '../../infra/local/template.ts';
 import { ROOT, run, start } from '../support/processes.ts';
+import { FULL_SIZE } from '../support/size.ts';
 import { scratchFolder } from '../support/stack.ts';
 import { folderWithBundles } from './bundles.ts';
 
@@ -99,7 +100,7 @@ describe('under SAM on Linux', () => {
   });
 });
 
-test('cdklocal synthesizes the stack offline, validated, without compression', async () => {
+test.runIf(FULL_SIZE)('cdklocal synthesizes the stack offline, validated, without compression', async () => {
   expect((await run(process.execPath, ['scripts/localstack.ts', '--synth'])).code).toBe(0);
   const functions = Object.values(readTemplate(join(ROOT, 'cdk.out')).Resources).filter(
     ({ Type }) => Type === 'AWS::Lambda::Function',

@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { clientFor, statuses } from '../support/client.ts';
 import { coverAt, image } from '../support/images.ts';
@@ -32,24 +32,44 @@ async function succeed(cwd, command, ...args) {
   return result.stdout;
 }
 
-const SOURCES = {
-  'npm pack': async (folder) => {
-    await succeed(ROOT, 'npm', 'pack', '--pack-destination', folder);
-    return join(
-      folder,
-      readdirSync(folder).find((name) => name.endsWith('.tgz')),
-    );
-  },
-  'a git URL': async () => `git+file://${ROOT}`,
-};
+async function pack(folder) {
+  await succeed(ROOT, 'npm', 'pack', '--pack-destination', folder);
+  return readdirSync(folder).find((name) => name.endsWith('.tgz'));
+}
 
-test.each(sized(['npm pack'], Object.keys(SOURCES)))(
+const install = (folder, source) =>
+  succeed(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source);
+
+/** As npm would, but with links to this checkout's copies of what the package asks for, and of Node 24. */
+async function unpack(folder, tarball) {
+  const link = (target, path) => {
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(target, path);
+  };
+  const [modules, own] = [join(folder, 'node_modules'), join(ROOT, 'node_modules')];
+  mkdirSync(join(modules, 'shelfstack'), { recursive: true });
+  await succeed(folder, 'tar', '-xf', tarball, '--strip-components=1', '-C', 'node_modules/shelfstack');
+  const { dependencies, peerDependencies, bin } = JSON.parse(readFileSync(join(modules, 'shelfstack/package.json')));
+  for (const name of Object.keys({ ...dependencies, ...peerDependencies })) link(join(own, name), join(modules, name));
+  link(join(modules, 'shelfstack', bin.shelfstack), join(modules, '.bin/shelfstack'));
+  link(own, join(home, 'shelfstack/node-24/node_modules'));
+}
+
+const INSTALLS = sized(
+  { 'its tarball': async (folder) => unpack(folder, await pack(folder)) },
+  {
+    'npm pack': async (folder) => install(folder, join(folder, await pack(folder))),
+    'a git URL': (folder) => install(folder, `git+file://${ROOT}`),
+  },
+);
+
+test.each(Object.keys(INSTALLS))(
   'installed from %s, the package imports, searches, makes a thumbnail, serves pages, backs up and synthesizes',
   async (name) => {
     const folder = join(scratchFolder(), 'app');
     mkdirSync(folder);
     writeFileSync(join(folder, 'package.json'), '{"private": true, "type": "module"}');
-    await succeed(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', await SOURCES[name](folder));
+    await INSTALLS[name](folder);
     expect(existsSync(join(folder, 'node_modules/node'))).toBe(false);
 
     const shelfstack = join(folder, 'node_modules/.bin/shelfstack');

@@ -6,9 +6,9 @@ import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 
 const settings = { locales: ['en'] };
-const api = useStack({ settings, limitsDivisor: sized(5, 1) });
+const api = useStack({ settings, limitsDivisor: sized(10, 1) });
 /** More than the offsets of /books reach. */
-const MANY = sized(4100, 20_100);
+const MANY = sized(6100, 20_100);
 const LAST_PAGE = MANY / 50 - 1;
 const few = useStack({ settings });
 const answer = async (query = '', stack = api) => {

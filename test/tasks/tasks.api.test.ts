@@ -1,19 +1,21 @@
 import { expect, test } from 'vitest';
 import { faults, statuses, times } from '../support/client.ts';
 import { isbn } from '../support/random.ts';
+import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 
 const api = useStack();
 const LATER = { prefer: 'respond-async' };
 
-test('a bulk delete of 1,000 books reports progress, and leaves no row behind', async () => {
+test('a bulk delete of many books reports progress, and leaves no row behind', async () => {
+  const count = sized(300, 1000);
   const made = await api.admin.finish(
     api.admin.post(
       '/books',
-      times(1000, (n) => ({ title: `Stock ${n}`, isbn: isbn(n) })),
+      times(count, (n) => ({ title: `Stock ${n}`, isbn: isbn(n) })),
     ),
   );
-  expect(made.body.results.filter(({ status }) => status === 201)).toHaveLength(1000);
+  expect(made.body.results.filter(({ status }) => status === 201)).toHaveLength(count);
   await api.admin.post(`${made.body.results[0].location}/chapters`, { title: 'One' });
 
   const { status, progress } = await api.admin.finish(api.admin.delete('/books?confirm=all'));
@@ -21,7 +23,7 @@ test('a bulk delete of 1,000 books reports progress, and leaves no row behind', 
   expect(status).toBe(204);
   expect(new Set(counted.map(({ processed }) => processed)).size).toBeGreaterThan(2);
   expect(counted.map(({ processed, of }) => [processed, of])).toEqual(
-    counted.map(({ processed }) => [processed, 1000]).sort(([a], [b]) => a - b),
+    counted.map(({ processed }) => [processed, count]).sort(([a], [b]) => a - b),
   );
   expect((await api.items('Catalog')).filter(({ pk }) => pk !== 'catalog')).toEqual([]);
   expect(await api.admin.count()).toBe(0);

@@ -93,7 +93,7 @@ describe('a backup and a restore that are both interrupted', () => {
       (copy) =>
         writeFileSync(
           join(copy, 'backup.json'),
-          readFileSync(join(copy, 'backup.json'), 'utf8').replace(': 2,', ': 3,'),
+          readFileSync(join(copy, 'backup.json'), 'utf8').replace(/"format": \d+/, '"format": 99'),
         ),
       'later release',
     ],

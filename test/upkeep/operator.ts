@@ -12,7 +12,7 @@ export const newFolder = () => join(scratchFolder(), 'backup');
 
 let program;
 
-/** As one file, the three commands start in a fraction of the time. The test of the package runs them as users do. */
+/** As one file, these commands start in a fraction of the time. The test of the package runs them as users do. */
 function bundled() {
   const outfile = join(scratchFolder(), 'operator.mjs');
   const js = "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);";

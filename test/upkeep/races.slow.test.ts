@@ -176,5 +176,5 @@ test.each(['backup', 'check'])('%s finishes though no counter is ever free of a 
   isRunning = false;
   await writing;
   expect(cancelled).toBeGreaterThan(0);
-  expect(result).toMatchObject({ code: 0 });
+  expect(result, result.stderr).toMatchObject({ code: 0 });
 });

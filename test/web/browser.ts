@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
@@ -26,7 +25,6 @@ export function useBrowser({ keepsPages = false, isRough = false } = {}) {
       executablePath: process.env.CHROMIUM ?? find().trim(),
       args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
     });
-    mkdirSync('screenshots', { recursive: true });
   });
   afterEach(async () => {
     const seen = complaints.splice(0);
@@ -137,14 +135,16 @@ async function scriptBytes(page) {
   return bytes;
 }
 
-/** Judges the page as it stands: wide and light, then dark on a phone. It leaves a picture of each. */
+const picture = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: `screenshots/${name}.png` });
+
+/** Judges the page as it stands: wide and light, then dark on a phone. */
 export async function inspect(page, name) {
   const viewport = page.viewportSize();
-  await page.screenshot({ path: `screenshots/${name}.png` });
+  await picture(page, name);
   const faults = await violationsIn(page);
   await page.emulateMedia({ colorScheme: 'dark' });
   await page.setViewportSize(PHONE.viewport);
-  await page.screenshot({ path: `screenshots/${name}-phone.png` });
+  await picture(page, `${name}-phone`);
   faults.push(...(await violationsIn(page)).map((fault) => `dark, on a phone, ${fault}`));
   const script = await scriptBytes(page);
   if (!(script > 10_000 && script <= 50_000)) faults.push(`${script} bytes of script`);

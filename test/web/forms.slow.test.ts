@@ -219,10 +219,7 @@ test('a reload during a save finds out what became of it', async () => {
   const adding = withoutSecrets().filter(({ adds }) => adds);
   await savedAs('midway-reloaded', adding);
   await each(
-    ({ page, label, form, done }) =>
-      done
-        ? done(page, 'midway-reloaded')
-        : expect(field(form(page), label).inputValue()).resolves.toBe('midway-reloaded'),
+    ({ page, label, form }) => expect(field(form(page), label).inputValue()).resolves.toBe('midway-reloaded'),
     withoutSecrets().filter(({ holds }) => holds),
   );
 });
