@@ -41,18 +41,35 @@ function programOf(all: Sampled[]): 'goodreads' | 'librarything' | 'calibre' | u
   return has('pubdate', 'authorsort', 'seriesindex', 'identifiers', 'libraryname') ? 'calibre' : undefined;
 }
 
-function fieldOf({ column, values }: Sampled, all: Sampled[]): Field | undefined {
+const isSpoilt = (values: string[]): boolean => values.length > 0 && values.every(isRounded);
+
+/** What all of the columns say together. It is worked out once, since there may be hundreds. */
+interface Company {
+  program: ReturnType<typeof programOf>;
+  bestTitle: number;
+  hasSoundIsbn: boolean;
+  publishers: number;
+}
+
+function companyOf(all: Sampled[]): Company {
+  const having = (wanted: Field): Sampled[] => all.filter(({ column }) => column.field === wanted);
+  return {
+    program: programOf(all),
+    bestTitle: Math.min(...having('title').map(({ column }) => column.rank)),
+    hasSoundIsbn: having('isbn').some(({ values }) => !isSpoilt(values)),
+    publishers: having('publisher').length,
+  };
+}
+
+function fieldOf({ column, values }: Sampled, company: Company): Field | undefined {
   const { field, rank, name } = column;
-  const others = (wanted: Field): Sampled[] =>
-    all.filter((other) => other.column !== column && other.column.field === wanted);
-  const isSpoilt = (some: string[]): boolean => some.length > 0 && some.every(isRounded);
-  const program = programOf(all);
+  const { program } = company;
   switch (field) {
     case 'title':
       // Only the best title column counts: a row that has none there must not take a "Name" for one.
-      return others('title').some((other) => other.column.rank < rank) ? undefined : field;
+      return company.bestTitle < rank ? undefined : field;
     case 'isbn':
-      return isSpoilt(values) && others('isbn').some((other) => !isSpoilt(other.values)) ? undefined : field;
+      return isSpoilt(values) && company.hasSoundIsbn ? undefined : field;
     case 'description':
       // Calibre's comments are the blurb. Anyone else's are their own.
       return plainName(name) === 'comments' && program !== 'calibre' ? 'notes' : field;
@@ -66,7 +83,7 @@ function fieldOf({ column, values }: Sampled, all: Sampled[]): Field | undefined
         ? 'isbn'
         : field;
     case 'publisher':
-      return plainName(name) === 'editor' && others('publisher').length > 0 ? 'editor' : field;
+      return plainName(name) === 'editor' && company.publishers > 1 ? 'editor' : field;
     case 'isRead':
     case 'finishedOn':
       if (values.length === 0) return field;
@@ -87,9 +104,10 @@ export function judgeColumns(columns: Column[], valuesOf: (index: number) => str
   checkOneTitle(all);
   if (all.some(({ column, values }) => column.field === 'id' && values.some(isExportedId))) return columns;
 
+  const company = companyOf(all);
   return all.map((one) => {
     const { name, rank } = one.column;
-    const field = rank === MAPPED ? one.column.field : fieldOf(one, all);
+    const field = rank === MAPPED ? one.column.field : fieldOf(one, company);
     if (!field) return { name, rank: Math.min(rank, 0) };
     if (FAMILY_NAME_FIRST.test(plainName(name))) return { name, field, rank, names: 'inverted' };
     return { name, field, rank, ...(plainName(name) === 'additionalauthors' && { names: 'list' as const }) };
@@ -100,5 +118,8 @@ export function judgeColumns(columns: Column[], valuesOf: (index: number) => str
 export function judgeLateColumn(column: Column, others: Column[]): Column {
   if (column.rank === MAPPED || others.some(({ field }) => field === 'id')) return column;
   const late = { column, values: [] };
-  return { ...column, field: fieldOf(late, [...others.map((other) => ({ column: other, values: [] })), late]) };
+  return {
+    ...column,
+    field: fieldOf(late, companyOf([...others.map((other) => ({ column: other, values: [] })), late])),
+  };
 }
