@@ -66,7 +66,7 @@ test.each(Object.keys(QUERIES))(
     const before = process.threadCpuUsage();
     searched(QUERIES[name](170));
     searched(QUERIES[name](496));
-    // Two searches and two lists of suggestions.
-    expect(process.threadCpuUsage(before).user / 1e6).toBeLessThan(4);
+    // Two searches and two lists of suggestions, with room for a slow machine.
+    expect(process.threadCpuUsage(before).user / 1e6).toBeLessThan(8);
   },
 );

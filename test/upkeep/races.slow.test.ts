@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
@@ -164,9 +165,18 @@ describe('a restore', () => {
 test.each(['backup', 'check'])('%s finishes though no counter is ever free of a transaction', async (command) => {
   let isRunning = true;
   let cancelled = 0;
-  api.intercept((call, proceed) => {
-    const readsCounter = call.action === 'TransactGetItems' && JSON.stringify(call.input).includes('"catalog"');
-    return !call.caller && readsCounter && ++cancelled ? cancel(call, 'TransactionConflict') : proceed(call);
+  const landings = new EventEmitter().setMaxListeners(0);
+  api.intercept(async (call, proceed) => {
+    const counters = JSON.stringify(call.input).match(/count#\d+/g) ?? [];
+    if (!call.caller && call.action === 'TransactGetItems' && counters.length > 0) {
+      cancelled++;
+      // The transaction that is in the way does land, and the next read meets another.
+      if (counters.length === 1) await once(landings, counters[0]);
+      return cancel(call, 'TransactionConflict');
+    }
+    const answer = await proceed(call);
+    if (call.action === 'TransactWriteItems') for (const counter of counters) landings.emit(counter);
+    return answer;
   });
   const { id } = await api.admin.book({ title: 'Rewritten' });
   const writing = (async () => {
