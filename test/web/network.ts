@@ -12,7 +12,7 @@ const FAULTS = {
   },
 };
 
-export const isWrite = ({ method }) => method !== 'GET';
+const isWrite = ({ method }) => method !== 'GET';
 
 /** What lies between a browser and the stack. The tests' own clients are not behind it. */
 export function useNetwork(api) {
