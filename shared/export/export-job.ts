@@ -18,7 +18,7 @@ import { getUpload, newUpload } from '../files/upload.ts';
 import { appendTo } from '../files/upload-append.ts';
 import { commitUpload } from '../files/upload-commit.ts';
 import type { Writer } from '../formats/format.ts';
-import { writerOf } from '../formats/formats.ts';
+import { writerOf } from '../formats/load-format.ts';
 import { derivedId, timeOfId } from '../ids.ts';
 import type { Filters } from '../lists/page.ts';
 import type { Job } from '../tasks/job.ts';

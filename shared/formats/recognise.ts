@@ -1,5 +1,6 @@
 import type { Format, Recognised, Text, UnknownFile, Workshop } from './format.ts';
-import { FORMATS, formatLabels, formatNamed } from './formats.ts';
+import { FORMATS, formatLabels } from './formats.ts';
+import { formatNamed } from './load-format.ts';
 import { inMiB, MOST_CONVERTED_BYTES, MOST_TABLE_BYTES, overLimit, unreadable } from './reading/limits.ts';
 import { adviceOn, charsetShown, HEAD_BYTES, isText, isZip } from './reading/sniff.ts';
 import type { Source } from './reading/source.ts';

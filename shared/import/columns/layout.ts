@@ -1,7 +1,7 @@
 import { excerpt } from '../../fault.ts';
 import { undefuse } from '../../formats/csv/csv-cells.ts';
 import type { FoundRecord, RecordContent } from '../../formats/format.ts';
-import { formatNamed } from '../../formats/formats.ts';
+import { formatNamed } from '../../formats/load-format.ts';
 import { MOST_COLUMNS, overLimit, ROWS_BEFORE_HEADER, SAMPLE_ROWS, unreadable } from '../../formats/reading/limits.ts';
 import { type Place, sample } from '../../formats/reading/scanning.ts';
 import type { Source } from '../../formats/reading/source.ts';
