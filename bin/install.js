@@ -1,7 +1,18 @@
 // Installs the dependencies of a checkout if they are missing or out of date. It runs before there are any, on Node 20.
 // With --lean it leaves out what only tests and checks use, which is half of all.
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -10,15 +21,15 @@ const isLean = process.argv.includes('--lean');
 const read = (file) => (existsSync(join(root, file)) ? JSON.parse(readFileSync(join(root, file), 'utf8')) : {});
 
 const { name, dependencies, peerDependencies, devDependencies, allowScripts } = read('package.json');
-const tools = Object.entries(devDependencies).filter(
-  ([tool]) => !isLean || tool === 'node' || tool in peerDependencies,
-);
-const manifest = { name, dependencies, devDependencies: Object.fromEntries(tools), allowScripts };
+const { node, ...tools } = devDependencies;
+const peers = Object.fromEntries(Object.keys(peerDependencies).map((peer) => [peer, tools[peer]]));
+/** npm would unpack CDK, then the rest, and then fetch Node, all on one core. So each has an npm of its own. */
+const parts = isLean ? [dependencies, peers, { node }] : [{ ...dependencies, ...tools }, { node }];
 
 function isUpToDate() {
   const locked = read('package-lock.json').packages;
   const installed = read('node_modules/.package-lock.json').packages ?? {};
-  const wanted = Object.keys({ ...dependencies, ...manifest.devDependencies });
+  const wanted = parts.flatMap((part) => Object.keys(part));
   return (
     existsSync(join(root, 'node_modules/node/bin')) &&
     wanted.every((one) => installed[`node_modules/${one}`]) &&
@@ -26,22 +37,42 @@ function isUpToDate() {
   );
 }
 
-/** Beside the checkout's own folder, which a server may be running from, and which an interruption leaves as it was. */
-function install(fresh) {
-  writeFileSync(join(fresh, 'package.json'), JSON.stringify(manifest));
-  for (const file of ['package-lock.json', '.npmrc']) copyFileSync(join(root, file), join(fresh, file));
+async function installPart(packages, folder) {
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, dependencies: packages, allowScripts }));
+  for (const file of ['package-lock.json', '.npmrc']) copyFileSync(join(root, file), join(folder, file));
   // Warnings about the engine concern the Node that runs npm, which is not the one that will run the project.
   const flags = ['ci', '--prefix=.', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
-  const { status } = spawnSync('npm', flags, {
-    cwd: fresh,
-    stdio: ['ignore', 2, 2],
-    shell: process.platform === 'win32',
-  });
-  if (status !== 0) return status ?? 1;
+  const npm = spawn('npm', flags, { cwd: folder, stdio: ['ignore', 'ignore', 2], shell: process.platform === 'win32' });
+  const [status] = await once(npm, 'exit');
+  return status ?? 1;
+}
+
+/** The lock file gives each package one place, so what two parts both have is the same. */
+function moveInto(target, source) {
+  for (const entry of readdirSync(source)) {
+    const [to, from] = [join(target, entry), join(source, entry)];
+    if (!existsSync(to)) renameSync(from, to);
+    else if (entry === '.bin' || entry.startsWith('@')) moveInto(to, from);
+  }
+}
+
+/** Beside the checkout's own folder, which a server may be running from, and which an interruption leaves as it was. */
+async function install(fresh) {
+  const statuses = await Promise.all(parts.map((packages, n) => installPart(packages, join(fresh, `${n}`))));
+  const failure = statuses.find((status) => status !== 0);
+  if (failure) return failure;
+
+  const folders = parts.map((_, n) => join(fresh, `${n}`, 'node_modules'));
+  const records = folders.map((folder) => JSON.parse(readFileSync(join(folder, '.package-lock.json'), 'utf8')));
+  const [modules, ...others] = folders;
+  for (const other of others) moveInto(modules, other);
+  const packages = Object.assign({}, ...records.map((record) => record.packages));
+  writeFileSync(join(modules, '.package-lock.json'), JSON.stringify({ ...records[0], packages }));
   // What Node was unpacked from, with its C headers.
-  rmSync(join(fresh, 'node_modules/node/node_modules'), { recursive: true, force: true });
+  rmSync(join(modules, 'node/node_modules'), { recursive: true, force: true });
   if (existsSync(join(root, 'node_modules'))) renameSync(join(root, 'node_modules'), join(fresh, 'replaced'));
-  renameSync(join(fresh, 'node_modules'), join(root, 'node_modules'));
+  renameSync(modules, join(root, 'node_modules'));
   return 0;
 }
 
@@ -51,7 +82,7 @@ if (!isUpToDate()) {
   // Ctrl-C ends npm, and this then clears up.
   process.on('SIGINT', () => {});
   try {
-    process.exitCode = install(fresh);
+    process.exitCode = await install(fresh);
   } finally {
     rmSync(fresh, { recursive: true, force: true });
   }

@@ -37,10 +37,13 @@ export async function loadSample(url: string, password: string): Promise<void> {
   };
   const create = async (path: string, key: string, body: object): Promise<{ id: string }> =>
     (await send('POST', path, { 'x-access-token': token, 'idempotency-key': key }, body)).json();
+  // Books go in their order, and each one's copy beside the next book.
+  let lastCopy: Promise<unknown> = Promise.resolve();
   for (const [n, book] of SAMPLE_BOOKS.entries()) {
-    const { id } = await create('/books', `sample-${n}`, book);
-    await create(`/books/${id}/copies`, `sample-copy-${n}`, sampleCopy(book, n));
+    const [{ id }] = await Promise.all([create('/books', `sample-${n}`, book), lastCopy]);
+    lastCopy = create(`/books/${id}/copies`, `sample-copy-${n}`, sampleCopy(book, n));
   }
+  await lastCopy;
   // With a very short tokenTtlSeconds there may be nothing left to revoke.
   await send('DELETE', '/logout', { 'x-access-token': token }).catch(() => undefined);
 }

@@ -51,8 +51,6 @@ export async function synthesize(outdir: string, settings: unknown, options: Opt
     stackName: 'Shelfstack',
     [KEEP_BUNDLES]: true,
     'aws:cdk:enable-asset-metadata': true,
-    // CloudFormation's rules bear only on a deployment, for which `cdk` checks them.
-    '@aws-cdk/core:validateAgainstDefaultRules': false,
   });
   const code = stateOfCode();
   const [codeStamp, stamp, inputs] = [
@@ -67,7 +65,8 @@ export async function synthesize(outdir: string, settings: unknown, options: Opt
   await rm(isBundled ? stamp : outdir, { recursive: true, force: true });
   // Synthesis calls no service; port 9 is the one that discards.
   const env = { ...withoutAws(), ...offlineEnvironment('http://127.0.0.1:9'), CDK_OUTDIR: outdir, CDK_CONTEXT_JSON };
-  await promisify(execFile)(process.execPath, [app], { env });
+  // CloudFormation's rules bear only on a deployment, for which `cdk` checks them. GOGC lets esbuild collect less often.
+  await promisify(execFile)(process.execPath, [app], { env: { ...env, CDK_VALIDATION: 'false', GOGC: '600' } });
   await writeFile(codeStamp, code);
   await writeFile(stamp, inputs);
 }
