@@ -114,10 +114,8 @@ const READERS = {
         size: 4 * SIZE,
       }),
     'comments and strays between records': () =>
-      expectLinear(
-        [...NOISE, '<record>', '</record>', '<record><!-- </record>'],
-        (parts) => marcxml([[TITLE], [TITLE]]).replace('\n<record>', `${parts.join('')} --><record>`),
-        { size: SIZE / 2 },
+      expectLinear([...NOISE, '<record>', '</record>', '<record><!-- </record>'], (parts) =>
+        marcxml([[TITLE], [TITLE]]).replace('\n<record>', `${parts.join('')} --><record>`),
       ),
   },
   marc: {

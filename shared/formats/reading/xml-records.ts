@@ -87,25 +87,23 @@ interface Cut {
   isWhole: boolean;
 }
 
-const ENDS: Partial<Record<string, string>> = { '<!--': '-->', '<![CDATA[': ']]>' };
+/** What ends a comment or a CDATA section, as the first group, or else opens another of its kind. */
+const ENDS: Partial<Record<string, RegExp>> = { '<!--': /(-->)|<!--(?!-?>)/g, '<![CDATA[': /(\]\]>)|<!\[CDATA\[/g };
 
 function elementScanner(name: string): Scanner<Cut> {
   const marks = new RegExp(`<!--|<!\\[CDATA\\[|<(/?)(?:[\\w.-]{1,40}:)?${name}(?:\\s[^<>]{0,2000})?(/?)>`, 'g');
   return (text, at, final) => {
     let start: number | undefined;
-    // Each end is looked for once, however many openings come before it. -1 is for one that the text lacks.
-    const ends = new Map<string, number>();
     marks.lastIndex = at;
     for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
       const [tag, closes] = mark;
       const ender = ENDS[tag];
       if (ender) {
-        let close = ends.get(ender) ?? 0;
-        if (close !== -1 && close < marks.lastIndex) close = text.indexOf(ender, marks.lastIndex);
-        ends.set(ender, close);
-        if (close === -1 && !final) return undefined;
+        ender.lastIndex = marks.lastIndex;
+        const next = ender.exec(text);
+        if (!next && !final) return undefined;
         // One that another opens in has lost its end, and must not hide the records up to that other's.
-        if (close !== -1 && !text.slice(marks.lastIndex, close).includes(tag)) marks.lastIndex = close;
+        if (next?.[1]) marks.lastIndex = next.index;
       } else if (closes) {
         const end = marks.lastIndex;
         return { value: { xml: text.slice(start ?? at, end), isWhole: start !== undefined }, start: start ?? at, end };
