@@ -1,6 +1,6 @@
 // Installs the dependencies of a checkout if they are missing or out of date. It runs before there are any, on Node 20.
 // With --lean it leaves out what only tests and checks use, which is half of all.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
   copyFileSync,
@@ -37,15 +37,37 @@ function isUpToDate() {
   );
 }
 
-async function installPart(packages, folder) {
-  mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, dependencies: packages, allowScripts }));
-  for (const file of ['package-lock.json', '.npmrc']) copyFileSync(join(root, file), join(folder, file));
+const shell = process.platform === 'win32';
+
+/** The lock file has no addresses. Without them npm first fetches the whole history of each package, even a cached one. */
+function lockWithAddresses() {
+  const registry = spawnSync('npm', ['config', 'get', 'registry'], { cwd: root, encoding: 'utf8', shell }).stdout ?? '';
+  const lock = read('package-lock.json');
+  for (const [path, entry] of Object.entries(lock.packages)) {
+    if (!entry.integrity) continue;
+    const full = entry.name ?? path.split('node_modules/').at(-1);
+    entry.resolved = `${registry.trim().replace(/\/$/, '')}/${full}/-/${full.split('/').at(-1)}-${entry.version}.tgz`;
+  }
+  return lock;
+}
+
+async function npmCi(folder, lock, errors) {
+  writeFileSync(join(folder, 'package-lock.json'), JSON.stringify(lock));
   // Warnings about the engine concern the Node that runs npm, which is not the one that will run the project.
   const flags = ['ci', '--prefix=.', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
-  const npm = spawn('npm', flags, { cwd: folder, stdio: ['ignore', 'ignore', 2], shell: process.platform === 'win32' });
-  const [status] = await once(npm, 'exit');
+  const [status] = await once(spawn('npm', flags, { cwd: folder, stdio: ['ignore', 'ignore', errors], shell }), 'exit');
   return status ?? 1;
+}
+
+let isInterrupted = false;
+
+async function installPart(packages, folder, lock) {
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, dependencies: packages, allowScripts }));
+  copyFileSync(join(root, '.npmrc'), join(folder, '.npmrc'));
+  const status = await npmCi(folder, lock, 'ignore');
+  // A registry may keep its files at other addresses.
+  return status === 0 || isInterrupted ? status : npmCi(folder, read('package-lock.json'), 2);
 }
 
 /** The lock file gives each package one place, so what two parts both have is the same. */
@@ -59,7 +81,8 @@ function moveInto(target, source) {
 
 /** Beside the checkout's own folder, which a server may be running from, and which an interruption leaves as it was. */
 async function install(fresh) {
-  const statuses = await Promise.all(parts.map((packages, n) => installPart(packages, join(fresh, `${n}`))));
+  const lock = lockWithAddresses();
+  const statuses = await Promise.all(parts.map((packages, n) => installPart(packages, join(fresh, `${n}`), lock)));
   const failure = statuses.find((status) => status !== 0);
   if (failure) return failure;
 
@@ -80,7 +103,9 @@ if (!isUpToDate()) {
   console.error(`Installing ${isLean ? 'what Shelfstack runs on' : 'dependencies and tools'}, Node 24 among them…`);
   const fresh = mkdtempSync(join(root, '.install-'));
   // Ctrl-C ends npm, and this then clears up.
-  process.on('SIGINT', () => {});
+  process.on('SIGINT', () => {
+    isInterrupted = true;
+  });
   try {
     process.exitCode = await install(fresh);
   } finally {

@@ -73,10 +73,17 @@ export async function startStack(options: StackOptions): Promise<LocalStack> {
     const engine = await DynaliteEngine.open(join(data, 'dynamodb'));
     cleanups.push(() => engine.close());
     const assembly = options.assembly ?? join(data, 'cdk.out');
-    if (!options.assembly) await synthesize(assembly, options.settings, { tell: options.tell });
-
-    const fauxqs = await openFauxqs(data);
-    cleanups.push(fauxqs.close);
+    const opening = openFauxqs(data);
+    cleanups.push(() =>
+      opening.then(
+        (opened) => opened.close(),
+        () => undefined,
+      ),
+    );
+    const [fauxqs] = await Promise.all([
+      opening,
+      options.assembly ?? synthesize(assembly, options.settings, { tell: options.tell }),
+    ]);
     const backend = dynamoEndpoint
       ? remoteBackend(dynamoEndpoint, digestOf(data).replace(/[-_]/g, ''))
       : dynaliteBackend(engine);
