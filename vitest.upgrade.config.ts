@@ -14,7 +14,8 @@ export default defineConfig({
         test: {
           ...common,
           hookTimeout: 600_000,
-          name: 'upgrade',
+          // Projects start in the order of their names, and this one has the longest file.
+          name: 'data',
           include: ['test/upgrade/*.test.ts'],
           globalSetup: 'test/upgrade/released-stack.ts',
         },
@@ -27,7 +28,7 @@ export default defineConfig({
         },
         test: {
           ...common,
-          name: commit,
+          name: `release-${commit}`,
           include: apiTestsOf(commit),
           setupFiles: 'test/upgrade/excuse.ts',
           env: { TEST_STAGE: 'prod' },

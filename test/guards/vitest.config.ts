@@ -6,6 +6,7 @@ export default defineConfig({
     include: ['test/*/*.test.ts'],
     exclude: [
       'test/{bench,cli,formats,text,upgrade}/*',
+      'test/*/*.full.test.ts',
       'test/!(accounts|shelves|upkeep)/*.slow.test.ts',
       '**/{manual,parsers,storage-format,template}.test.ts',
     ],

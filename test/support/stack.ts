@@ -46,7 +46,7 @@ export function useStack({
   described = () => true,
   inherit = undefined,
   limitsDivisor = 1,
-  cheapPasswords = !inherit,
+  cheapPasswords = !inherit && !process.env.TEST_REAL_PASSWORDS,
   preload = cheapPasswords ? 'cheap-scrypt' : undefined,
 } = {}) {
   const variables = { LIMITS_DIVISOR: `${limitsDivisor}`, ...(preload && { NODE_OPTIONS: preloading(preload) }) };

@@ -143,7 +143,11 @@ export async function recordAnswers({ anonymous, admin, editor, reader, revoked,
   // Each use of a key moves its `lastUsedAt`.
   for (const username of ['cataloguer', 'reader'])
     await list(admin, `/users/${username}/keys?fields=id,name,role,createdAt,expiresAt`);
-  await get(anonymous, feed.replace('?', '/books?query=beauty&'));
+  // A feed's own date moves with the clock.
+  await record('the books of a feed with a key in its address', async () => {
+    const { status, body } = await anonymous.get(feed.replace('?', '/books?query=beauty&'));
+    return { status, publications: body.publications };
+  });
   return answers;
 }
 

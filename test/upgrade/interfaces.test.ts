@@ -48,6 +48,8 @@ async function commandsOf(root) {
   return commands;
 }
 
+const todaysCommands = commandsOf(ROOT);
+
 /** CloudFormation replaces a resource whose logical id, or one of these properties, changes. */
 const REPLACED_BY = {
   'AWS::DynamoDB::Table': ['TableName', 'KeySchema', 'LocalSecondaryIndexes', 'ImportSourceSpecification'],
@@ -117,7 +119,7 @@ describe.each(RELEASES)('beside the release $commit', ({ commit }) => {
   test('the command keeps its commands, flags and variables', async () => {
     const old = await commandsOf(folderOf(commit));
     expect(old.export.flags.output).toEqual({ type: 'string', short: 'o' });
-    commandsOfToday ??= await commandsOf(ROOT);
+    commandsOfToday ??= await todaysCommands;
     expect(commandsOfToday).toMatchObject(old);
   });
 

@@ -178,13 +178,12 @@ test.each(['backup', 'check'])('%s finishes though no counter is ever free of a 
     if (call.action === 'TransactWriteItems') for (const counter of counters) landings.emit(counter);
     return answer;
   });
-  const { id } = await api.admin.book({ title: 'Rewritten' });
   const writing = (async () => {
-    for (let n = 0; isRunning; n++) await api.admin.put(`/books/${id}`, { title: `Rewritten ${n}` });
+    for (let n = 0; isRunning; n++) await api.admin.book({ title: `Brought in ${n}` });
   })();
   const result = await operated(api, command, ...(command === 'backup' ? [newFolder()] : []));
   isRunning = false;
   await writing;
   expect(cancelled).toBeGreaterThan(0);
-  expect(result, result.stderr).toMatchObject({ code: 0 });
+  expect(result, JSON.stringify(result)).toMatchObject({ code: 0 });
 });
