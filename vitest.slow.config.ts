@@ -5,7 +5,13 @@ import { API_TESTS, common, FULL_SIZE_TESTS, LONG_TESTS, root, SLOW_TESTS } from
 const slow = { ...common, testTimeout: 900_000, hookTimeout: 900_000 };
 
 /** These make no kind of call to the store that the other API tests do not. */
-const ABOVE_THE_STORE = ['test/{http,opds,search,web}/*', 'test/books/{members,record}.*', 'test/import/matching.*'];
+const ABOVE_THE_STORE = [
+  'test/{http,opds,search,web}/*',
+  'test/books/{members,record}.*',
+  'test/import/{imports,matching}.*',
+  'test/accounts/reader-keys.*',
+  'test/trade/*',
+];
 
 /** These set the environment of the project's own modules, or compute for long enough to need all of V8's compilers. */
 const ALONE = ['test/{aws,description}/*.slow.test.ts', 'test/{search/work,system/*growth}.slow.test.ts'];

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { times } from '../support/client.ts';
 import { killAfter, loseReply, onFirst, refusal } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
+import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 
 const api = useStack();
@@ -40,43 +41,42 @@ const BEGINNINGS = {
   'a file of tiny chunks': times(16, () => random.bytes(3)),
 };
 
-// The large file takes a minute, and is left to the slow suite.
-test.each(Object.keys(BEGINNINGS))(
-  '%s survives a failure before and after each call of an append and a commit',
-  async (name) => {
-    api.expectsServerErrors = true;
-    const last = random.bytes(10);
-    const bytes = Buffer.concat([...BEGINNINGS[name], last]);
-    const actions = new Set();
-    for (let target = 0, struck = true; struck; target++) {
-      for (const strike of [refusal, failAfter]) {
-        const { uploadId, offset } = await begin(BEGINNINGS[name]);
-        let seen = 0;
-        const fault = onFirst(
-          (call) => call.caller?.name === 'uploads' && seen++ === target && actions.add(call.action),
-          strike,
-        );
-        api.intercept(fault);
-        const append = await api.admin.put(`/chunkedUpload?uploadId=${uploadId}&offset=${offset}`, last);
-        if (append.status === 202) await commit(uploadId);
-        api.intercept();
-        expect(await resume(uploadId, bytes)).toBeGreaterThanOrEqual(append.status === 202 ? bytes.length : offset);
-        await expectFile(uploadId, bytes);
-        await api.admin.delete(`/files/${uploadId}`);
-        struck = fault.struck;
-      }
+// A failure before a call leaves what one after the call before it does, so the large file meets only one kind.
+const strikesOn = (bytes) => (bytes.length > MiB ? sized([failAfter], [refusal, failAfter]) : [refusal, failAfter]);
+
+test.each(Object.keys(BEGINNINGS))('%s survives a failure at each call of an append and a commit', async (name) => {
+  api.expectsServerErrors = true;
+  const last = random.bytes(10);
+  const bytes = Buffer.concat([...BEGINNINGS[name], last]);
+  const actions = new Set();
+  for (let target = 0, struck = true; struck; target++) {
+    for (const strike of strikesOn(bytes)) {
+      const { uploadId, offset } = await begin(BEGINNINGS[name]);
+      let seen = 0;
+      const fault = onFirst(
+        (call) => call.caller?.name === 'uploads' && seen++ === target && actions.add(call.action),
+        strike,
+      );
+      api.intercept(fault);
+      const append = await api.admin.put(`/chunkedUpload?uploadId=${uploadId}&offset=${offset}`, last);
+      if (append.status === 202) await commit(uploadId);
+      api.intercept();
+      expect(await resume(uploadId, bytes)).toBeGreaterThanOrEqual(append.status === 202 ? bytes.length : offset);
+      await expectFile(uploadId, bytes);
+      await api.admin.delete(`/files/${uploadId}`);
+      struck = fault.struck;
     }
-    expect([...actions]).toEqual(
-      expect.arrayContaining([
-        'TransactWriteItems',
-        'PutObject',
-        'GetObject',
-        'DeleteObjects',
-        ...(bytes.length > MiB ? ['UploadPart', 'CompleteMultipartUpload'] : []),
-      ]),
-    );
-  },
-);
+  }
+  expect([...actions]).toEqual(
+    expect.arrayContaining([
+      'TransactWriteItems',
+      'PutObject',
+      'GetObject',
+      'DeleteObjects',
+      ...(bytes.length > MiB ? ['UploadPart', 'CompleteMultipartUpload'] : []),
+    ]),
+  );
+});
 
 test('when the reply to every write is lost once, the client never notices', async () => {
   const bytes = random.bytes(6 * MiB);

@@ -1,10 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { KEEP_BUNDLES } from '../../infra/context-keys.ts';
 import { clientFor, statuses } from '../support/client.ts';
 import { coverAt, image } from '../support/images.ts';
 import { ROOT, run, start } from '../support/processes.ts';
-import { sized } from '../support/size.ts';
+import { FULL_SIZE, sized } from '../support/size.ts';
 import { PASSWORD, scratchFolder } from '../support/stack.ts';
 
 // The machine's own Node, which may be 20, rather than the one that this checkout brings.
@@ -98,13 +99,16 @@ test.each(Object.keys(INSTALLS))(
     // npm packs what it has cloned, so the construct is the same from either source.
     if (name === 'a git URL') return;
 
+    // Its functions have been bundled once, for `serve`.
+    if (!FULL_SIZE)
+      cpSync(join(folder, '.shelfstack/cdk.out/bundles'), join(folder, 'out/bundles'), { recursive: true });
     writeFileSync(
       join(folder, 'app.ts'),
       `import { App, Stack } from 'aws-cdk-lib';
     import { Shelfstack, type ShelfstackProps } from 'shelfstack';
     // @ts-expect-error A setting has a type.
     export const wrong: ShelfstackProps = { publicCatalog: 'yes' };
-    const app = new App({ outdir: 'out' });
+    const app = new App({ outdir: 'out', context: { '${KEEP_BUNDLES}': true } });
     new Shelfstack(new Stack(app, 'Mine'), 'Library', { locales: ['sv', 'en'] });
     app.synth();`,
     );

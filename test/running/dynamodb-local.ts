@@ -12,6 +12,7 @@ export default async function setup(project) {
   const launcher = join(import.meta.dirname, 'LoopbackDynamoDb.java');
   const args = [
     '-XX:+UseSerialGC',
+    '-XX:TieredStopAtLevel=1',
     '-Djava.library.path=DynamoDBLocal_lib',
     '-cp',
     'DynamoDBLocal.jar:DynamoDBLocal_lib/*',

@@ -6,6 +6,7 @@ import { image } from '../support/images.ts';
 import { ROOT, start } from '../support/processes.ts';
 import { isbn, seeded, sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
+import { FULL_SIZE } from '../support/size.ts';
 import { PASSWORD, scratchFolder } from '../support/stack.ts';
 
 export const newFolder = () => join(scratchFolder(), 'backup');
@@ -100,7 +101,9 @@ export async function answersOf({ admin, url }, query = '') {
     await list(`/books?${query}&sort=${order}`);
   for (const filter of ['', 'language=fr', 'subject=stock', 'q=the']) await read(`/books/count?${query}&${filter}`);
   for (const search of ['sort=title', 'has=file&sort=title']) await list(`/search?${query}&${search}`);
-  for (const { id, isbn: number } of await list(`/books?${query}`)) {
+  for (const { id, isbn: number, title } of await list(`/books?${query}`)) {
+    // The lists have every book whole. Of those that only fill them, one in ten is asked for its parts.
+    if (!FULL_SIZE && / \d+[1-9]$/.test(title)) continue;
     const path = `/books/${id}`;
     await read(path);
     if (number) all[number] = (await admin.get(`/books/isbn/${number}`)).headers.location;
