@@ -1,4 +1,3 @@
-import { EventEmitter, once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
@@ -162,28 +161,25 @@ describe('a restore', () => {
   });
 });
 
-test.each(['backup', 'check'])('%s finishes though no counter is ever free of a transaction', async (command) => {
-  let isRunning = true;
-  let cancelled = 0;
-  const landings = new EventEmitter().setMaxListeners(0);
-  api.intercept(async (call, proceed) => {
-    const counters = JSON.stringify(call.input).match(/count#\d+/g) ?? [];
-    if (!call.caller && call.action === 'TransactGetItems' && counters.length > 0) {
+describe('while no counter is ever free of a transaction', () => {
+  const busy = useStack();
+  beforeAll(() => busy.admin.book({ title: 'Counted' }));
+
+  test.each(['backup', 'check'])('%s finishes', async (command) => {
+    let cancelled = 0;
+    busy.intercept(async (call, proceed) => {
+      const gets = !call.caller && call.action === 'TransactGetItems' ? call.input.TransactItems : [];
+      const counters = gets.map(({ Get }) => Get).filter(({ Key }) => Key.sk.S.startsWith('count#'));
+      if (counters.length === 0) return proceed(call);
       cancelled++;
       // The transaction that is in the way does land, and the next read meets another.
-      if (counters.length === 1) await once(landings, counters[0]);
+      const landing = { UpdateExpression: 'ADD landed :one', ExpressionAttributeValues: { ':one': { N: '1' } } };
+      if (counters.length === 1) await busy.asOperator('dynamodb', 'UpdateItem', { ...counters[0], ...landing });
+      else await busy.admin.book({ title: `Brought in ${cancelled}` });
       return cancel(call, 'TransactionConflict');
-    }
-    const answer = await proceed(call);
-    if (call.action === 'TransactWriteItems') for (const counter of counters) landings.emit(counter);
-    return answer;
+    });
+    const result = await operated(busy, command, ...(command === 'backup' ? [newFolder()] : []));
+    expect(cancelled).toBeGreaterThan(0);
+    expect(result, JSON.stringify(result)).toMatchObject({ code: 0 });
   });
-  const writing = (async () => {
-    for (let n = 0; isRunning; n++) await api.admin.book({ title: `Brought in ${n}` });
-  })();
-  const result = await operated(api, command, ...(command === 'backup' ? [newFolder()] : []));
-  isRunning = false;
-  await writing;
-  expect(cancelled).toBeGreaterThan(0);
-  expect(result, JSON.stringify(result)).toMatchObject({ code: 0 });
 });
