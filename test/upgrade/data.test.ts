@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, inject, test } from 'vitest';
 import { clientFor, times } from '../support/client.ts';
 import { freePort } from '../support/processes.ts';
 import { sha256 } from '../support/random.ts';
@@ -12,8 +12,10 @@ import { beginWork, fillLibrary, IMPORTED_ROWS, LONG_CHAPTERS, TUS } from './lib
 import { serveRelease } from './released-stack.ts';
 import { RELEASES } from './releases.ts';
 
+const { commit, format } = RELEASES.find((release) => release.commit === inject('commit'));
+
 // The tests follow one deployment through its upgrade, and so depend on their order.
-describe.each(RELEASES)('on the data of the release $commit', ({ commit, format }) => {
+describe(`on the data of the release ${commit}`, () => {
   let library;
   let answers;
   let work;

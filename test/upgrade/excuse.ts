@@ -1,10 +1,12 @@
-import { afterAll, expect } from 'vitest';
+import { afterAll, beforeEach, expect, inject } from 'vitest';
 import { unneededIn } from './excusing-matchers.ts';
 
 // The setup of each file of a release's own tests.
 
 // Their tests of sessions time the hashing of a password.
 process.env.TEST_REAL_PASSWORDS = /sessions[.\w]*\.ts$/.test(expect.getState().testPath) ? '1' : '';
+
+beforeEach(({ task, skip }) => skip(inject('repeatedTests').includes(task.name), 'Today’s suite has run it'));
 
 // An exception must not outlive its reason.
 afterAll(() => {

@@ -1,5 +1,6 @@
 import { existsSync, globSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import ts from 'typescript';
 import { ROOT } from '../support/processes.ts';
 import { FULL_SIZE } from '../support/size.ts';
 import { folderOf } from './releases.ts';
@@ -23,4 +24,34 @@ export function apiTestsOf(commit) {
   return globSync(API_TESTS, { cwd })
     .filter((path) => FULL_SIZE || !isUnchanged(cwd, path))
     .map((path) => relative(ROOT, join(cwd, path)));
+}
+
+/** The plain tests at the top of a file, each as its text with that of every declaration there that it depends on. */
+function testsIn(path) {
+  const { statements } = ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest, true);
+  const declarations = statements.filter((one) => ts.isVariableStatement(one) || ts.isFunctionDeclaration(one));
+  const namesOf = (one) =>
+    (one.declarationList?.declarations ?? [one]).flatMap(({ name }) => name.getText().match(/\w+/g));
+  const hooks = statements.map((one) => one.getText()).filter((text) => text.startsWith('before'));
+  return statements
+    .filter((one) => one.getText().startsWith('test('))
+    .map((one) => {
+      const texts = new Set([one.getText(), ...hooks]);
+      for (const text of texts) {
+        const words = new Set(text.match(/\w+/g));
+        for (const used of declarations) if (namesOf(used).some((name) => words.has(name))) texts.add(used.getText());
+      }
+      return { name: one.expression.arguments[0].text, text: [...texts].join().replace(/\s/g, '') };
+    });
+}
+
+/** The names of a release's tests that today's suite has word for word, in files that have changed around them. */
+export function repeatedTestsOf(commit) {
+  if (FULL_SIZE) return [];
+  const todays = globSync(API_TESTS, { cwd: ROOT }).flatMap((path) => testsIn(join(ROOT, path)));
+  const texts = new Set(todays.map(({ text }) => text));
+  // A group may build on what the tests above it have stored.
+  const flat = apiTestsOf(commit).filter((path) => !/^describe/m.test(readFileSync(join(ROOT, path), 'utf8')));
+  const its = flat.flatMap((path) => testsIn(join(ROOT, path)));
+  return its.filter(({ text }) => texts.has(text)).map(({ name }) => name);
 }
