@@ -97,6 +97,14 @@ const NOISE = [
 const READERS = {
   marcxml: {
     fields: () => expectLinear(FIELDS, (lines) => marcxml([[TITLE, ...lines]])),
+    // These are told from their fellows, which is cheap enough to show only among very many.
+    'series and people': async () => {
+      for (const field of ['490 1  $aText #', '700 1  $aFamily#, Given'])
+        expect(
+          await outgrows(readFile, (count) => marcxml([[TITLE, ...numbered(field, count)]]), 6 * SIZE),
+          field,
+        ).toBe(false);
+    },
     'fields of our own record': () => expectLinear(FIELDS, (lines) => ownXml([TITLE, ...lines]), { size: SIZE / 2 }),
     subfields: async () => {
       for (const [tag, code] of SUBFIELDS.map((one) => one.split(' ')))
