@@ -1,5 +1,5 @@
+import { checkOwner } from '../../shared/accounts/denial.ts';
 import type { Caller } from '../../shared/accounts/roles.ts';
-import { checkOwner } from '../../shared/accounts/roles.ts';
 import { found } from '../../shared/fault.ts';
 import { type FileRecord, fileView, getFile } from '../../shared/files/file-records.ts';
 import type { Document } from '../../shared/http/document.ts';

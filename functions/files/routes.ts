@@ -1,4 +1,5 @@
-import { checkOwner, denied, hasRole, onlyReads } from '../../shared/accounts/roles.ts';
+import { checkOwner, denied } from '../../shared/accounts/denial.ts';
+import { hasRole, onlyReads } from '../../shared/accounts/roles.ts';
 import { retryRaces } from '../../shared/aws/retry.ts';
 import { getBook, getBooks } from '../../shared/books/book-items.ts';
 import { checkConditions } from '../../shared/conditions.ts';

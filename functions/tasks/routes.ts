@@ -1,6 +1,7 @@
+import { denied } from '../../shared/accounts/denial.ts';
 import { getPrincipal } from '../../shared/accounts/principals.ts';
 import type { Caller } from '../../shared/accounts/roles.ts';
-import { denied, hasRole, onlyReads } from '../../shared/accounts/roles.ts';
+import { hasRole, onlyReads } from '../../shared/accounts/roles.ts';
 import type { Range } from '../../shared/aws/reads.ts';
 import { mapConcurrently } from '../../shared/concurrency.ts';
 import { badParameter, found } from '../../shared/fault.ts';

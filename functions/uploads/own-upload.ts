@@ -1,5 +1,5 @@
+import { denied } from '../../shared/accounts/denial.ts';
 import type { Caller } from '../../shared/accounts/roles.ts';
-import { denied } from '../../shared/accounts/roles.ts';
 import { found, notFound } from '../../shared/fault.ts';
 import { getUpload, type Upload } from '../../shared/files/upload.ts';
 

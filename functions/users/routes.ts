@@ -1,5 +1,6 @@
+import { denied } from '../../shared/accounts/denial.ts';
 import { confirmPassword } from '../../shared/accounts/login-throttle.ts';
-import { denied, ROLES } from '../../shared/accounts/roles.ts';
+import { ROLES } from '../../shared/accounts/roles.ts';
 import { KEY_DOCUMENTS, USER_DOCUMENTS } from '../../shared/accounts/schemas.ts';
 import { NEW_USER, USER_CHANGE, USER_MEMBERS, type UserView } from '../../shared/accounts/user.ts';
 import {

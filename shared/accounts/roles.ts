@@ -1,6 +1,3 @@
-import { Fault, notFound } from '../fault.ts';
-import { settings } from '../settings.ts';
-
 /** Each role can do all that the ones before it can. */
 export const ROLES = ['reader', 'editor', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
@@ -21,13 +18,4 @@ export const onlyReads = ({ role, keyRole }: Caller): boolean => !!keyRole && ro
 
 export function hasRole({ role }: Pick<Caller, 'role'>, needed: Role): boolean {
   return ROLES.indexOf(role) >= ROLES.indexOf(needed);
-}
-
-/** The refusal for a role that is too low, or for someone else's resource. */
-export function denied(): Fault {
-  return settings().concealResources ? notFound() : new Fault('forbidden', 'Forbidden');
-}
-
-export function checkOwner(caller: Caller, ownerId: string): void {
-  if (caller.id !== ownerId && !hasRole(caller, 'admin')) throw denied();
 }

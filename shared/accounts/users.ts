@@ -12,11 +12,11 @@ import { attemptChore } from '../tasks/chores.ts';
 
 import { timestamp } from '../time.ts';
 import { keyRemovals } from './api-keys/keyring.ts';
+import { checkOwner } from './denial.ts';
 import { adminCountKey, principalKey, USERS, userKey } from './keys.ts';
 import { hashPassword } from './password.ts';
 import { type Principal, USERNAME_PATTERN } from './principals.ts';
 import type { Caller } from './roles.ts';
-import { checkOwner } from './roles.ts';
 import { type NewUser, type User, type UserChange, type UserView, userView } from './user.ts';
 
 export async function getUser(username: string): Promise<User | undefined> {

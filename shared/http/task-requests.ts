@@ -1,5 +1,5 @@
+import { checkOwner } from '../accounts/denial.ts';
 import type { Caller } from '../accounts/roles.ts';
-import { checkOwner } from '../accounts/roles.ts';
 import type { Receipt } from '../aws/receipts.ts';
 import { found } from '../fault.ts';
 import type { NewTask } from '../tasks/start-task.ts';

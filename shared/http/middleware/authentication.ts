@@ -1,4 +1,5 @@
-import { type Caller, denied, hasRole, onlyReads } from '../../accounts/roles.ts';
+import { denied } from '../../accounts/denial.ts';
+import { type Caller, hasRole, onlyReads } from '../../accounts/roles.ts';
 import { Fault, notFound } from '../../fault.ts';
 import { isKey } from '../../secrets.ts';
 import { settings } from '../../settings.ts';
