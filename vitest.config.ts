@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-/** Most threads of a test stack live for seconds, which is too short for V8's last compiler to pay. */
-const execArgv = ['--max-opt=2', '--single-threaded-gc', '--min-semi-space-size=16'];
+/** Most threads of a test stack live for seconds, too short for V8's last compiler to pay, and no core is spare. */
+const execArgv = ['--max-opt=2', '--single-threaded', '--min-semi-space-size=16'];
 
 // Files share their process, and so what it has loaded. Each has a stack of its own.
 export const common = { testTimeout: 120_000, hookTimeout: 120_000, execArgv, isolate: false };

@@ -34,6 +34,9 @@ function withoutSchedules(template) {
     if (Type === 'AWS::Events::Rule') Properties.ScheduleExpression = 'rate(1440 minutes)';
 }
 
+/** Stacks that are set up alike have one description, which takes longer to make and compile than many a test. */
+const contracts = new Map();
+
 /**
  * A local stack for the tests of a file or a `describe`. After each test, every response so far must have matched the
  * OpenAPI description, and none may have been a 500. `inherit` fills the data folder first, and gives the port.
@@ -55,6 +58,11 @@ export function useStack({
   let port = 0;
   const base = () => api.stack.url;
 
+  async function contract(kind) {
+    if (!contracts.has(kind)) contracts.set(kind, contractOf((await api.anonymous.get('/openapi.json')).body));
+    return contracts.get(kind);
+  }
+
   async function start(chosen) {
     api.stack = await startStack({
       port,
@@ -71,7 +79,7 @@ export function useStack({
     });
     api.url = api.stack.url;
     api.origin = api.url.slice(0, -'/v1'.length);
-    check ??= contractOf((await api.anonymous.get('/openapi.json')).body);
+    check ??= await contract(assembly || amend ? randomUUID() : JSON.stringify([chosen, stage, limitsDivisor]));
     watchResponses(api.stack.gateway, stage, (response) => {
       if (response.status === 500 && !api.expectsServerErrors)
         violations.push(`${response.path} gave 500: ${api.logs.findLast(({ line }) => line.includes('ERROR'))?.line}`);

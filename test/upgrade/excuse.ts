@@ -6,7 +6,9 @@ import { unneededIn } from './excusing-matchers.ts';
 // Their tests of sessions time the hashing of a password.
 process.env.TEST_REAL_PASSWORDS = /sessions[.\w]*\.ts$/.test(expect.getState().testPath) ? '1' : '';
 
-beforeEach(({ task, skip }) => skip(inject('repeatedTests').includes(task.name), 'Today’s suite has run it'));
+const outermost = (task) => (task.suite ? outermost(task.suite) : task);
+const repeated = inject('repeatedTests')[expect.getState().testPath];
+beforeEach(({ task, skip }) => skip(repeated.includes(outermost(task).name), 'Today’s suite has run it'));
 
 // An exception must not outlive its reason.
 afterAll(() => {
