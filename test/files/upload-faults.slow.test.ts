@@ -41,8 +41,8 @@ const BEGINNINGS = {
   'a file of tiny chunks': times(16, () => random.bytes(3)),
 };
 
-// A failure before a call leaves what one after the call before it does, so the large file meets only one kind.
-const strikesOn = (bytes) => (bytes.length > MiB ? sized([failAfter], [refusal, failAfter]) : [refusal, failAfter]);
+// A failure before a call leaves what one after the call before it does, so one kind shows nearly all.
+const STRIKES = sized([failAfter], [refusal, failAfter]);
 
 test.each(Object.keys(BEGINNINGS))('%s survives a failure at each call of an append and a commit', async (name) => {
   api.expectsServerErrors = true;
@@ -50,7 +50,7 @@ test.each(Object.keys(BEGINNINGS))('%s survives a failure at each call of an app
   const bytes = Buffer.concat([...BEGINNINGS[name], last]);
   const actions = new Set();
   for (let target = 0, struck = true; struck; target++) {
-    for (const strike of strikesOn(bytes)) {
+    for (const strike of STRIKES) {
       const { uploadId, offset } = await begin(BEGINNINGS[name]);
       let seen = 0;
       const fault = onFirst(

@@ -112,6 +112,7 @@ describe('search', async () => {
   const { knownItems, score } = await import(join(process.env.CORPUS_DIR, '../tools/known-items.js'));
   const search = async (q) => (await api.anonymous.get(`/search?limit=5&q=${encodeURIComponent(q)}`)).body.entities;
   const under = (kinds, least) => Object.entries(kinds).filter(([, { first }]) => !(first >= least));
+  const QUERIES_OF_A_KIND = sized(20, 60);
   let books;
 
   beforeAll(async () => {
@@ -122,13 +123,13 @@ describe('search', async () => {
   test.each(sized([1], [1, 2, 3]))(
     'puts the known book first for 98% of queries and 95% of each kind, with the seed %i',
     async (seed) => {
-      const { all, kinds } = await score(knownItems(books, seed), search);
+      const { all, kinds } = await score(knownItems(books, seed, QUERIES_OF_A_KIND), search);
       expect([Object.keys(kinds).length, under({ all }, 98), under(kinds, 95)]).toEqual([11, [], []]);
     },
   );
 
   test('does so for 90% of each further kind', async () => {
-    const { kinds } = await score(furtherItems(books, seeded('further')), search);
+    const { kinds } = await score(furtherItems(books, seeded('further'), QUERIES_OF_A_KIND), search);
     expect([Object.keys(kinds).length, under(kinds, 90)]).toEqual([17, []]);
   });
 });

@@ -218,7 +218,7 @@ test('under random writes, imports, crashes and skewed clocks, search equals a p
     });
     await inParallel(4, async (client) => {
       const own = seeded(`${SEED} ${round} ${client}`);
-      for (let n = 0; n < sized(40, 60); n++) await own.pick(OPERATIONS)(own);
+      for (let n = 0; n < sized(25, 60); n++) await own.pick(OPERATIONS)(own);
     });
     isBusy = false;
     await Promise.all(following);

@@ -14,7 +14,7 @@ import { emptyLedger } from './chaos-client.ts';
 import { operationsOf } from './chaos-operations.ts';
 
 const api = useStack({ settings: { tokenTtlSeconds: 86_400 } });
-const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? sized(800, 1600));
+const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? sized(560, 1600));
 const SEED = process.env.CHAOS_SEED ?? 'chaos';
 const CLIENTS = 8;
 

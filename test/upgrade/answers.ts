@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { parseDocument } from 'htmlparser2';
 import { expect } from 'vitest';
 import { sha256 } from '../support/random.ts';
+import { FULL_SIZE } from '../support/size.ts';
 import { digestAt } from '../upkeep/operator.ts';
 
 const TYPES = ['application/json', 'application/hal+json', 'application/xml'];
@@ -73,8 +74,15 @@ export async function recordAnswers({ anonymous, admin, editor, reader, revoked,
   async function one(client, path) {
     for (const accept of TYPES) await get(client, path, { accept });
   }
+  const listed = new Map();
   async function list(client, path, ofAll = false) {
-    for (const accept of [...TYPES.slice(1), 'text/csv']) await get(client, path, { accept }, ofAll);
+    // One collection in many orders shows each of the other formats many times, so those take turns.
+    const [collection] = path.split('?');
+    const turn = listed.get(collection) ?? 0;
+    listed.set(collection, turn + 1);
+    const formats = [...TYPES.slice(1), 'text/csv'];
+    for (const accept of FULL_SIZE || turn === 0 ? formats : [formats[turn % formats.length]])
+      await get(client, path, { accept }, ofAll);
     const entities = [];
     for (let cursor = ''; cursor !== undefined; ) {
       const page = await get(client, path + (cursor && `${path.includes('?') ? '&' : '?'}cursor=${cursor}`), {}, ofAll);

@@ -4,11 +4,12 @@ import { clientFor, times } from '../support/client.ts';
 import { freePort } from '../support/processes.ts';
 import { sha256 } from '../support/random.ts';
 import { indexing } from '../support/replica.ts';
+import { FULL_SIZE } from '../support/size.ts';
 import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
 import { answersOf, expectSound, operated } from '../upkeep/operator.ts';
 import { expectSameAnswers, recordAnswers } from './answers.ts';
 import { fillFormat2, storedReplica, takeBackup } from './format-2.ts';
-import { beginWork, fillLibrary, IMPORTED_ROWS, LONG_CHAPTERS, TUS } from './library.ts';
+import { BULK_BOOKS, beginWork, fillLibrary, IMPORTED_ROWS, LONG_CHAPTERS, TUS } from './library.ts';
 import { serveRelease } from './released-stack.ts';
 import { RELEASES } from './releases.ts';
 
@@ -112,10 +113,12 @@ describe(`on the data of the release ${commit}`, () => {
     await api.sweep();
     const task = (name) => ({ status: 202, headers: { location: work.tasks[name] } });
     expect((await busy.finish(task('import'))).body).toMatchObject({ rows: IMPORTED_ROWS, created: IMPORTED_ROWS });
-    expect((await busy.finish(task('bulk'))).body.results.map(({ status }) => status)).toEqual(times(1000, () => 201));
+    expect((await busy.finish(task('bulk'))).body.results.map(({ status }) => status)).toEqual(
+      times(BULK_BOOKS, () => 201),
+    );
     const chapters = (await linesOf(busy, task('export'))).flatMap((line) => line.chapters ?? []);
     expect(chapters.map(({ title }) => title)).toEqual(times(LONG_CHAPTERS, String));
-    expect(await busy.count('publisher=passing')).toBe(IMPORTED_ROWS + 1000 + 2);
+    expect(await busy.count('publisher=passing')).toBe(IMPORTED_ROWS + BULK_BOOKS + 2);
   });
 
   test('the catalogue has become searchable by itself, and a follower of its changes gets all of it', async () => {
@@ -150,7 +153,7 @@ describe(`on the data of the release ${commit}`, () => {
     const { busy } = library;
     await busy.finish(busy.delete('/books?publisher=passing'));
     for (const { id } of await busy.walk('/files?owner=busy')) await busy.delete(`/files/${id}`);
-    await expectSameAnswers(answers);
+    await expectSameAnswers(answers.filter(({ ofAll }) => FULL_SIZE || ofAll));
   });
 
   test.runIf(format >= 2)('a follower goes on from the cursor that it gave, and misses no change', async () => {

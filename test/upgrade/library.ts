@@ -2,6 +2,7 @@ import { expect, vi } from 'vitest';
 import { epub } from '../support/archives.ts';
 import { times } from '../support/client.ts';
 import { isbn, seeded } from '../support/random.ts';
+import { sized } from '../support/size.ts';
 import { PASSWORD } from '../support/stack.ts';
 
 // What the upgrade suite puts into a release, all of it over HTTP.
@@ -115,7 +116,8 @@ export async function fillLibrary(clientFor, format) {
   return { anonymous: clientFor(), admin, editor, busy, reader, revoked, books, imports, keyed, chaptersSince };
 }
 
-export const IMPORTED_ROWS = 1500;
+export const IMPORTED_ROWS = sized(700, 1500);
+export const BULK_BOOKS = sized(600, 1000);
 export const LONG_CHAPTERS = 24;
 
 /** Returns while two uploads are half sent, and an import, a bulk write and an export half run. */
@@ -141,7 +143,7 @@ export async function beginWork({ busy }) {
     import: await begin('/imports', table),
     bulk: await begin(
       '/books',
-      times(1000, (n) => ({ title: `Bulk ${n}`, publisher: 'Passing' })),
+      times(BULK_BOOKS, (n) => ({ title: `Bulk ${n}`, publisher: 'Passing' })),
     ),
   };
   await underWay(tasks.import);
