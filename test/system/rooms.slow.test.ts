@@ -21,7 +21,7 @@ const IMPORTS = [
   ['points-the-wrong-way', 'shared/shelves/keys.ts', '../files/keys.ts'],
   ['points-the-wrong-way', 'shared/formats/format.ts', '../aws/keys.ts'],
   ['points-the-wrong-way', 'shared/http/errors.ts', '../books/isbn.ts'],
-  ['points-the-wrong-way', 'shared/http/query.ts', '../../web/pages/scene.ts'],
+  ['points-the-wrong-way', 'shared/http/query.ts', '../../web/pages/page-context.ts'],
   ['is-in-no-room', 'functions/index.ts', '../shared/stray/file.ts'],
 ];
 

@@ -9,7 +9,7 @@ import { Empty, Failed } from '../parts/states.tsx';
 import { Table } from '../parts/table.tsx';
 import { changedUrl, queryOf, type Setting, urlOf, useView } from '../parts/view.ts';
 import { Heading, Orders, PagedList } from './list-parts.tsx';
-import { type Drawn, entitiesOf, type Scene } from './scene.ts';
+import { type Drawn, entitiesOf, type Scene } from './page-context.ts';
 
 export function NeedsScript(): VNode {
   return (

@@ -7,7 +7,7 @@ import { Table } from '../parts/table.tsx';
 import { urlOf, useView } from '../parts/view.ts';
 import { NeedsScript, signInAlone } from './account-pages.tsx';
 import { Heading } from './list-parts.tsx';
-import type { Drawn, Scene } from './scene.ts';
+import type { Drawn, Scene } from './page-context.ts';
 
 // The explorer is drawn from the published OpenAPI description, of which these are the parts that it reads.
 

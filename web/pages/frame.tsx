@@ -7,7 +7,7 @@ import { Island } from '../islands/islands.tsx';
 import { changedUrl, mayEdit, type Query, queryOf, urlOf, useView, type View, type Viewer } from '../parts/view.ts';
 import { languageName } from '../parts/wording.ts';
 import type { Phrase } from '../phrases/say.ts';
-import type { Drawn, Scene } from './scene.ts';
+import type { Drawn, Scene } from './page-context.ts';
 
 type Place = [label: Phrase, path: string, query?: Query];
 

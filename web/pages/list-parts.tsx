@@ -3,7 +3,7 @@ import type { Document, Link } from '../../shared/http/document.ts';
 import { Loading } from '../parts/states.tsx';
 import { changedUrl, useView } from '../parts/view.ts';
 import type { Phrase } from '../phrases/say.ts';
-import type { Paged } from './scene.ts';
+import type { Paged } from './page-context.ts';
 
 export function Heading({ title, children }: { title: string; children?: ComponentChildren }): VNode {
   return (

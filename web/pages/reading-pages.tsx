@@ -7,7 +7,7 @@ import { Empty, Failed } from '../parts/states.tsx';
 import { urlOf, useView } from '../parts/view.ts';
 import { paragraphsOf } from '../parts/wording.ts';
 import { Heading, PagedList } from './list-parts.tsx';
-import { type Drawn, entitiesOf, type Paged, type Scene } from './scene.ts';
+import { type Drawn, entitiesOf, type Paged, type Scene } from './page-context.ts';
 
 export type ChapterName = Pick<Chapter, 'id' | 'title'>;
 

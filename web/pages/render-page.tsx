@@ -8,8 +8,8 @@ import { homePage } from './catalogue/home-page.tsx';
 import { booksPage, searchPage, shelfPage } from './catalogue/results-pages.tsx';
 import { explorerPage } from './explorer-page.tsx';
 import { Frame, policyOf } from './frame.tsx';
+import { type Page, sceneOf } from './page-context.ts';
 import { chapterPage, contentsPage } from './reading-pages.tsx';
-import { type Page, sceneOf } from './scene.ts';
 import { editorPage, filesPage, problemsPage, reportPage, tasksPage, transferPage } from './work-pages.tsx';
 
 export const PAGES = {

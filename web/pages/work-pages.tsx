@@ -9,7 +9,7 @@ import { Problems, ProblemTable, Tally, Verdict } from '../parts/report.tsx';
 import { mayEdit, pathWith, type Query, queryOf, urlOf, type View } from '../parts/view.ts';
 import { NeedsScript, signInAlone } from './account-pages.tsx';
 import { Heading, PagedList } from './list-parts.tsx';
-import { type Drawn, entitiesOf, etagOf, type Scene } from './scene.ts';
+import { type Drawn, entitiesOf, etagOf, type Scene } from './page-context.ts';
 
 function forEditors(scene: Scene): Drawn {
   const { say, viewer } = scene.view;

@@ -6,7 +6,7 @@ import type { Shelving } from '../../../shared/shelves/shelf-entry.ts';
 import { Cover } from '../../parts/cover.tsx';
 import { headingUrl, urlOf, useView } from '../../parts/view.ts';
 import { dayText, yearText } from '../../parts/wording.ts';
-import type { Scene } from '../scene.ts';
+import type { Scene } from '../page-context.ts';
 
 export interface Card extends BookView {
   image?: string;

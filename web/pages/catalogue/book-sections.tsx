@@ -13,8 +13,8 @@ import { Empty, Failed } from '../../parts/states.tsx';
 import { Table } from '../../parts/table.tsx';
 import { urlOf, useView } from '../../parts/view.ts';
 import type { Phrase } from '../../phrases/say.ts';
+import { etagOf, listIn, type Scene } from '../page-context.ts';
 import { ChapterList, type ChapterName } from '../reading-pages.tsx';
-import { etagOf, listIn, type Scene } from '../scene.ts';
 import { Books, type Card, cardsOf } from './book-cards.tsx';
 
 interface SectionProps<T> {

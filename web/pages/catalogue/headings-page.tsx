@@ -2,7 +2,7 @@ import type { Document } from '../../../shared/http/document.ts';
 import { Empty } from '../../parts/states.tsx';
 import { queryOf } from '../../parts/view.ts';
 import { Heading, Orders, PagedList } from '../list-parts.tsx';
-import { type Drawn, entitiesOf, type Paged, type Scene } from '../scene.ts';
+import { type Drawn, entitiesOf, type Paged, type Scene } from '../page-context.ts';
 import { HeadingLink } from './book-cards.tsx';
 
 /** Authors, series, subjects or publishers. */

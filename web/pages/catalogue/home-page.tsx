@@ -3,7 +3,7 @@ import { Island } from '../../islands/islands.tsx';
 import { Empty, Failed } from '../../parts/states.tsx';
 import { mayEdit, urlOf } from '../../parts/view.ts';
 import { signInAlone } from '../account-pages.tsx';
-import { type Drawn, listIn, type Scene } from '../scene.ts';
+import { type Drawn, listIn, type Scene } from '../page-context.ts';
 import { Books, cardsOf } from './book-cards.tsx';
 
 export async function homePage(scene: Scene): Promise<Drawn> {

@@ -4,7 +4,7 @@ import { STATUSES } from '../../../shared/shelves/shelf-entry.ts';
 import { Empty } from '../../parts/states.tsx';
 import { changedUrl, PAGING, queryOf, urlOf, type View } from '../../parts/view.ts';
 import { Choices, Heading, Orders, PagedList } from '../list-parts.tsx';
-import type { Drawn, Page, Paged, Scene } from '../scene.ts';
+import type { Drawn, Page, Paged, Scene } from '../page-context.ts';
 import { Books, cardsOf } from './book-cards.tsx';
 import { ActiveFilters, type FacetCounts, Facets, filtersIn } from './facets.tsx';
 import { landingFor } from './scanned-code.ts';

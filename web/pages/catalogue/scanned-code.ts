@@ -2,7 +2,7 @@ import type { BookView } from '../../../shared/books/book-languages.ts';
 import { normalizeIsbn } from '../../../shared/books/isbn.ts';
 import type { Document, Reply } from '../../../shared/http/document.ts';
 import { mayEdit, urlOf } from '../../parts/view.ts';
-import { entitiesOf, type Paged, type Scene } from '../scene.ts';
+import { entitiesOf, type Paged, type Scene } from '../page-context.ts';
 
 /** `isSure` unless the search has found other books too, as a barcode "1984" would. */
 export interface Landing {
