@@ -25,13 +25,13 @@ export interface Conditions {
 
 /** RFC 9110, 13.2.2. With `language`, only a state that was seen in that language matches. */
 export function checkConditions(conditions: Conditions, current: Validator | undefined, language?: string): void {
-  const holds = (seen: SeenState[] | 'any'): boolean =>
+  const matches = (seen: SeenState[] | 'any'): boolean =>
     current !== undefined &&
     (seen === 'any' ||
       seen.some((state) => state.revision === current.revision && (!language || state.language === language)));
   const { match, noneMatch, unmodifiedSince } = conditions;
   const modified = current && unmodifiedSince !== undefined && Date.parse(current.modifiedAt) >= unmodifiedSince + 1000;
-  if ((match ? !holds(match) : modified) || (noneMatch && holds(noneMatch))) {
+  if ((match ? !matches(match) : modified) || (noneMatch && matches(noneMatch))) {
     throw new Fault('precondition', 'Precondition Failed');
   }
 }

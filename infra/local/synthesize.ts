@@ -25,7 +25,7 @@ export function stateOfCode(): string {
 }
 
 /** A file that says what its neighbours were made from. */
-async function holds(stamp: string, digest: string): Promise<boolean> {
+async function isMadeFrom(stamp: string, digest: string): Promise<boolean> {
   return (await readFile(stamp, 'utf8').catch(() => undefined)) === digest;
 }
 
@@ -58,9 +58,9 @@ export async function synthesize(outdir: string, settings: unknown, options: Opt
     join(outdir, 'inputs'),
     digestOf(app + code + CDK_CONTEXT_JSON),
   ];
-  if (await holds(stamp, inputs)) return;
+  if (await isMadeFrom(stamp, inputs)) return;
 
-  const isBundled = await holds(codeStamp, code);
+  const isBundled = await isMadeFrom(codeStamp, code);
   tell?.(isBundled ? 'Applying the settings…' : 'Bundling the functions, and making the stack…');
   await rm(isBundled ? stamp : outdir, { recursive: true, force: true });
   // Synthesis calls no service; port 9 is the one that discards.

@@ -63,7 +63,7 @@ function isbnChanges(
 }
 
 /** Finishes the book's chore, if it has one. */
-export async function settle(id: string): Promise<void> {
+export async function awaitBookChore(id: string): Promise<void> {
   if (!(await finishBookChore(id, Date.now() + CHORE_TIME))) throw busy();
 }
 
@@ -86,7 +86,7 @@ export async function commitBook(
   also: Write[],
   { restored = false, by, origin }: Circumstances = {},
 ): Promise<void> {
-  if (before?.overflow || restored) await settle(id);
+  if (before?.overflow || restored) await awaitBookChore(id);
   const { epoch, written: lists } = await listsForWriting();
   const rows = listingChanges(listedAs(before), listedAs(after && { book: after, lists }));
   const claims = isbnChanges(id, before?.book.isbn, after?.isbn, by);

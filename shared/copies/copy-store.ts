@@ -4,7 +4,7 @@ import type { Write } from '../aws/writes.ts';
 import { absent, transact, unchanged } from '../aws/writes.ts';
 import type { StoredBook } from '../books/book-items.ts';
 import { getBook } from '../books/book-items.ts';
-import { settle } from '../books/book-store.ts';
+import { awaitBookChore } from '../books/book-store.ts';
 import type { BookLeftover } from '../books/dependents.ts';
 import { clearIfOrphaned, dependOn } from '../books/dependents.ts';
 import { conflict, found } from '../fault.ts';
@@ -41,7 +41,7 @@ async function waitForBarcode(barcode: string): Promise<void> {
   if (!claim) return;
   if (await getBook(claim.bookId))
     throw conflict('Another copy has this barcode', { resource: 'Copy', field: 'barcode', code: 'already_exists' });
-  await settle(claim.bookId);
+  await awaitBookChore(claim.bookId);
 }
 
 /** The count is on the book's own item, and so goes with it. */

@@ -95,7 +95,7 @@ export interface Writer {
 
 export interface Format<Syntax extends object = object> {
   /** Rows of `cells` under a header, records of named `members`, or the one record of a publication. */
-  holds: 'rows' | 'records' | 'publication';
+  contains: 'rows' | 'records' | 'publication';
   /** Gives `undefined` for a file of another format, and throws for one of its own that it cannot read. */
   recognise(file: UnknownFile): Promise<Recognised<Syntax> | undefined>;
   records(source: Source, syntax: Syntax, from: Place): AsyncGenerator<FoundRecord>;

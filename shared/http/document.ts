@@ -51,7 +51,7 @@ export interface Visit {
 }
 
 /** What a representation needs to know besides its document. */
-export interface Occasion {
+export interface RenderOptions {
   request: HttpRequest;
   visit: Visit;
   status: number;
@@ -70,7 +70,7 @@ export interface Rendered {
 }
 
 /** Shows a document to a browser. */
-export type HtmlPage = (document: Document, occasion: Occasion) => Promise<Rendered>;
+export type HtmlPage = (document: Document, options: RenderOptions) => Promise<Rendered>;
 
 /** What a route handler returns. */
 export interface Reply {

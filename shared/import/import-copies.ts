@@ -28,7 +28,7 @@ const likenessOf = (bookId: string, { barcode, callNumber, location }: RowCopy):
 const alikeId = (bookId: string, likeness: string, n: number): string =>
   derivedId(timeOfId(bookId), `copy ${likeness} ${n}`);
 
-export async function holdsCopyOf({ copies = [] }: BookRow, bookId: string, target: CopyTarget): Promise<boolean> {
+export async function hasCopyOf({ copies = [] }: BookRow, bookId: string, target: CopyTarget): Promise<boolean> {
   const [copy] = copies;
   if (copy?.barcode) return (await target.byBarcode(copy.barcode))?.bookId === bookId;
   return !!copy && !!(await target.byId(bookId, alikeId(bookId, likenessOf(bookId, copy), 0)));

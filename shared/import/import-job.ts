@@ -18,7 +18,7 @@ import type { Imported } from './import-report.ts';
 import { countsIn, emptyReport, type ImportReport, warning, withProblems, withRows } from './import-report.ts';
 import { type PublicationProgress, publicationStep } from './publication-import.ts';
 import { fromService, reading } from './reader-errors.ts';
-import { type Survey, settledLayout, survey, type TableRow, tableRows } from './rows/table-rows.ts';
+import { type Survey, survey, surveyedLayout, type TableRow, tableRows } from './rows/table-rows.ts';
 
 const BATCH_ROWS = 100;
 const BATCH_BYTES = 2 * 1024 * 1024;
@@ -62,7 +62,7 @@ async function begin(step: ImportStep): Promise<Progress> {
       headerScore: (cells) => headerScore(cells, params.map),
     }),
   );
-  if (file.format.holds === 'publication') return { phase: 'epub', format: file.name, document: 0, position: 1 };
+  if (file.format.contains === 'publication') return { phase: 'epub', format: file.name, document: 0, position: 1 };
   const { source, isUtf8, charset, isGuessed, warnings = [] } = file;
   const convertedSize = source === original ? undefined : source.size;
   const layout = await reading(findLayout(file, params.map));
@@ -89,7 +89,7 @@ async function surveyStep(step: ImportStep, progress: Surveying): Promise<StepRe
 
   const encoding = isUtf8 ? 'utf-8' : judgeEncoding(result.evidence);
   const guessedCharset = encoding === 'utf-8' ? progress.guessedCharset : encoding;
-  const layout = settledLayout(progress.layout, result, params.keep);
+  const layout = surveyedLayout(progress.layout, result, params.keep);
   const guess = `The text is not UTF-8, and was read as ${guessedCharset}; if its letters look wrong, name its encoding with charset=`;
   const problems = [
     ...(guessedCharset ? [warning(undefined, guess)] : []),

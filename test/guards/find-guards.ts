@@ -6,7 +6,7 @@ export const WRITE_PATHS =
 
 const CHECKS = /^(check[A-Z]\w*|refuseIf\w+|found|validate)$/;
 /** These matter without throwing. */
-const PRECAUTIONS = /^(settle|clearIfOrphaned|sleep)$/;
+const PRECAUTIONS = /^(awaitBookChore|clearIfOrphaned|sleep)$/;
 
 const ancestors = (node) => (node.parent ? [node.parent, ...ancestors(node.parent)] : []);
 const calleeOf = (node) => (ts.isCallExpression(node) ? node.expression.getText() : '');

@@ -10,7 +10,7 @@ import { readXml } from '../../shared/http/representations/xml-input.ts';
 import { applyPatch, parsePatch } from '../../shared/json-patch.ts';
 import { isbn } from '../support/random.ts';
 
-const holds = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 500 });
+const forAll = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 500 });
 const madeOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((chosen) => chosen.join(''));
 
 function outcome(work) {
@@ -45,7 +45,7 @@ test('any patch applies to a copy or is refused', async () => {
     from: pointer,
     value: fc.jsonValue({ maxDepth: 1 }),
   });
-  await holds(fc.array(operation, { maxLength: 3 }), (patch) => {
+  await forAll(fc.array(operation, { maxLength: 3 }), (patch) => {
     const document = { a: { a: 1 }, list: [{}] };
     outcome(() => applyPatch(document, parsePatch(patch)));
     expect([document, {}.a]).toEqual([{ a: { a: 1 }, list: [{}] }, undefined]);
@@ -53,7 +53,7 @@ test('any patch applies to a copy or is refused', async () => {
 });
 
 test('any XML gives a value or a refusal', async () => {
-  await holds(
+  await forAll(
     madeOf(
       '<book>',
       '</book>',
@@ -77,7 +77,7 @@ test('any XML gives a value or a refusal', async () => {
 });
 
 test('an ISBN with any one digit changed is refused', async () => {
-  await holds(fc.nat(999_999_999), fc.nat(12), fc.integer({ min: 1, max: 9 }), (number, at, by) => {
+  await forAll(fc.nat(999_999_999), fc.nat(12), fc.integer({ min: 1, max: 9 }), (number, at, by) => {
     const digits = [...isbn(number)];
     expect([
       normalizeIsbn(digits.join('-')),
@@ -87,14 +87,14 @@ test('an ISBN with any one digit changed is refused', async () => {
 });
 
 test('any Accept-Language gives only well-formed ranges', async () => {
-  await holds(madeOf('en', '-', 'GB', ',', ';', 'q=', '0', '.5', '1', '*', ' ', '\n'), (header) => {
+  await forAll(madeOf('en', '-', 'GB', ',', ';', 'q=', '0', '.5', '1', '*', ' ', '\n'), (header) => {
     const { wanted = [], refused = [] } = parseLanguages(header) ?? {};
     return [...wanted, ...refused].every((range) => /^(\*|[a-z][a-z0-9-]*)$/i.test(range));
   });
 });
 
 test('a time in any zone is the same instant', async () => {
-  await holds(
+  await forAll(
     fc.date({ min: new Date(0), max: new Date(4e12), noInvalidDate: true }),
     fc.integer({ min: 0, max: 9 }),
     (date, hours) => {
@@ -106,7 +106,7 @@ test('a time in any zone is the same instant', async () => {
 
 test('a CSV cell never begins a formula, and reads back as it was', async () => {
   const text = madeOf("'", '=', '+', '-', '@', '\t', ' ', ';', '\\', 'a').filter((value) => value.trim());
-  await holds(text, fc.array(text, { minLength: 1, maxLength: 3 }), (value, list) => {
+  await forAll(text, fc.array(text, { minLength: 1, maxLength: 3 }), (value, list) => {
     expect([cellOf(value), cellOf(list)].filter((cell) => /^\s*[=+\-@\t]/.test(cell))).toEqual([]);
     expect([undefuse(cellOf(value)), listOfCell(undefuse(cellOf(list)))]).toEqual([value, list]);
   });

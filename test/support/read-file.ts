@@ -7,7 +7,7 @@ import { findLayout } from '../../shared/import/columns/layout.ts';
 import { chaptersOfSection } from '../../shared/import/publication-chapters.ts';
 import { openPublication } from '../../shared/import/publication-import.ts';
 import { readRow } from '../../shared/import/rows/row-reader.ts';
-import { settledLayout, survey, tableRows } from '../../shared/import/rows/table-rows.ts';
+import { survey, surveyedLayout, tableRows } from '../../shared/import/rows/table-rows.ts';
 import { compact } from '../../shared/validation.ts';
 
 const inMemory = (bytes) => sourceOf(bytes.length, async ({ start, end }) => bytes.subarray(start, end));
@@ -24,7 +24,7 @@ export async function readFile(bytes, options = {}) {
     headerScore: (cells) => headerScore(cells, settings.map),
   });
   const { source, isUtf8 } = file;
-  if (file.format.holds === 'publication') {
+  if (file.format.contains === 'publication') {
     const { members, publication } = await openPublication(source, file.name);
     const sections = await Array.fromAsync({ length: publication.documents }, (_, n) => publication.sectionsIn(n));
     const row = readRow(
@@ -46,7 +46,7 @@ export async function readFile(bytes, options = {}) {
     Number.POSITIVE_INFINITY,
     isUtf8,
   );
-  const layout = settledLayout(first, counted, settings.keep);
+  const layout = surveyedLayout(first, counted, settings.keep);
   const from = (place) =>
     Array.fromAsync(tableRows(source, layout, isUtf8 ? 'utf-8' : judgeEncoding(counted.evidence), place, settings));
   const rows = await from(layout.start);

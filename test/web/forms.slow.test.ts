@@ -15,7 +15,7 @@ const logsIn = async (username, password) =>
   (await api.anonymous.post('/login', { username, password })).status === 200;
 const named = (name) => (page) => page.getByRole('form', { name, exact: true });
 
-/** `adds` gives every value that the form has added, and `holds` says whether a value is the stored one. */
+/** `adds` gives every value that the form has added, and `isStored` says whether a value is the stored one. */
 async function declared() {
   const [book, lent, copied, shelved] = await Promise.all(
     ['Edited', 'Lent', 'Copied', 'Shelved'].map((title) => api.admin.book({ title })),
@@ -24,7 +24,7 @@ async function declared() {
   await Promise.all(['profiled', 'reset'].map((name) => api.user(name, 'reader')));
   const [self, shelver] = await Promise.all(['self', 'shelver'].map((name) => api.user(name, 'reader')));
   await shelver.put(`/users/shelver/books/${shelved.id}`, {});
-  const holds = (path, read) => async (value) => read((await api.admin.get(path)).body) === value;
+  const isStored = (path, read) => async (value) => read((await api.admin.get(path)).body) === value;
   let ownPassword = PASSWORD;
   return {
     'a new book': { path: '/editor', form: named('Details'), label: 'Title', adds: () => valuesAt('/books', 'title') },
@@ -32,7 +32,7 @@ async function declared() {
       path: `/editor?book=${book.id}`,
       form: named('Details'),
       label: 'Subtitle',
-      holds: holds(`/books/${book.id}`, ({ subtitle }) => subtitle),
+      isStored: isStored(`/books/${book.id}`, ({ subtitle }) => subtitle),
     },
     'a new copy': {
       path: `/editor?book=${lent.id}`,
@@ -48,7 +48,7 @@ async function declared() {
       form: named('Copy'),
       prepare: (page) => button(page, 'Edit: c1').click(),
       label: 'Location',
-      holds: holds(copy, ({ location }) => location),
+      isStored: isStored(copy, ({ location }) => location),
       done: (page, value) => sees(page.locator('.copy'), value),
     },
     'a shelf entry': {
@@ -56,13 +56,13 @@ async function declared() {
       path: `/books/${shelved.id}`,
       form: named('My shelf'),
       label: 'Review',
-      holds: async (value) => (await shelver.get(`/users/shelver/books/${shelved.id}`)).body.shelf.review === value,
+      isStored: async (value) => (await shelver.get(`/users/shelver/books/${shelved.id}`)).body.shelf.review === value,
     },
     'a profile': {
       path: '/users/profiled',
       form: named('Details'),
       label: 'Full name',
-      holds: holds('/users/profiled', ({ fullName }) => fullName),
+      isStored: isStored('/users/profiled', ({ fullName }) => fullName),
     },
     'a new user': {
       path: '/users',
@@ -91,7 +91,7 @@ async function declared() {
       label: 'New password',
       submit: 'Change the password',
       isSecret: true,
-      holds: (value) => logsIn('reset', value),
+      isStored: (value) => logsIn('reset', value),
     },
     "one's own password": {
       as: self,
@@ -101,7 +101,7 @@ async function declared() {
       label: 'New password',
       submit: 'Change the password',
       isSecret: true,
-      holds: async (value) => {
+      isStored: async (value) => {
         ownPassword = value;
         return logsIn('self', value);
       },
@@ -141,9 +141,9 @@ async function begin(value, which) {
 
 /** The page says so, and the value is stored, once. */
 const savedAs = (value, which) =>
-  each(async ({ page, form, done, adds, holds }) => {
+  each(async ({ page, form, done, adds, isStored }) => {
     await (done ? done(page, value) : sees(form(page), /^Saved\.$/));
-    if (holds) expect(await holds(value)).toBe(true);
+    if (isStored) expect(await isStored(value)).toBe(true);
     else expect((await adds()).filter((one) => `${one}`.startsWith(value.split('-')[0]))).toEqual([value]);
     expect(await page.locator('.conflict').count()).toBe(0);
   }, which);
@@ -205,9 +205,9 @@ test('a reload during a save finds out what became of it', async () => {
   const release = network.hold();
   await press(withoutSecrets());
   await each(
-    ({ adds, holds }) =>
+    ({ adds, isStored }) =>
       expect
-        .poll(async () => (holds ? holds('midway-reloaded') : (await adds()).includes('midway-reloaded')), {
+        .poll(async () => (isStored ? isStored('midway-reloaded') : (await adds()).includes('midway-reloaded')), {
           timeout: 20_000,
         })
         .toBe(true),
@@ -220,7 +220,7 @@ test('a reload during a save finds out what became of it', async () => {
   await savedAs('midway-reloaded', adding);
   await each(
     ({ page, label, form }) => expect(field(form(page), label).inputValue()).resolves.toBe('midway-reloaded'),
-    withoutSecrets().filter(({ holds }) => holds),
+    withoutSecrets().filter(({ isStored }) => isStored),
   );
 });
 
@@ -248,7 +248,7 @@ test.each([
 });
 
 test('Back to a form that was saved shows what was saved', async () => {
-  const changing = withoutSecrets().filter(({ holds, done }) => holds && !done);
+  const changing = withoutSecrets().filter(({ isStored, done }) => isStored && !done);
   await begin('saved-earlier', changing);
   await press(changing);
   await savedAs('saved-earlier', changing);

@@ -26,14 +26,14 @@ let asking: Promise<void> | undefined;
 function askToSignIn(): Promise<void> {
   asking ??= new Promise((resolve, reject) => {
     const holder = document.body.appendChild(document.createElement('div'));
-    const settle = (refusal?: ApiError): void => {
+    const onClose = (refusal?: ApiError): void => {
       render(null, holder);
       holder.remove();
       asking = undefined;
       if (refusal) reject(refusal);
       else resolve();
     };
-    render(inView(h(SignInAgain, { settle }) as VNode), holder);
+    render(inView(h(SignInAgain, { onClose }) as VNode), holder);
   });
   return asking;
 }

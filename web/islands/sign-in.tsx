@@ -61,14 +61,14 @@ export function SignOut(): VNode {
 }
 
 /** Over the page, which keeps all that has been typed into it. */
-export function SignInAgain({ settle }: { settle: (refusal?: ApiError) => void }): VNode {
+export function SignInAgain({ onClose }: { onClose: (refusal?: ApiError) => void }): VNode {
   const { say, viewer } = useView();
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => {
     dialog.current?.showModal();
     dialog.current?.querySelector<HTMLElement>('[type=password]')?.focus();
   }, []);
-  const closed = (): void => settle(dialog.current?.returnValue ? undefined : new ApiError(401));
+  const closed = (): void => onClose(dialog.current?.returnValue ? undefined : new ApiError(401));
   return (
     <dialog class="panel" ref={dialog} aria-labelledby="session-ended" onClose={closed}>
       <h2 id="session-ended">{say('sessionEnded')}</h2>

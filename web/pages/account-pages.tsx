@@ -9,7 +9,7 @@ import { Empty, Failed } from '../parts/states.tsx';
 import { Table } from '../parts/table.tsx';
 import { changedUrl, queryOf, type Setting, urlOf, useView } from '../parts/view.ts';
 import { Heading, Orders, PagedList } from './list-parts.tsx';
-import { type Drawn, entitiesOf, type Scene } from './page-context.ts';
+import { type Drawn, entitiesOf, type PageContext } from './page-context.ts';
 
 export function NeedsScript(): VNode {
   return (
@@ -26,7 +26,7 @@ interface SignInWording {
 }
 
 export function signInAlone(
-  { view: { say } }: Scene,
+  { view: { say } }: PageContext,
   { title = say('signIn'), hint, next }: SignInWording = {},
 ): Drawn {
   const main = (
@@ -45,22 +45,25 @@ const inLanguage = (view: Setting): string =>
     ? changedUrl(view, { lang: view.lang, locale: undefined }, ['offset', 'page'])
     : `${view.base}/v1${view.here}`;
 
-export function signInPage(scene: Scene, { data }: Document): Drawn {
-  const { view } = scene;
+export function signInPage(context: PageContext, { data }: Document): Drawn {
+  const { view } = context;
   const { next = '' } = data as { next?: string };
   // After the deployment's own base, a path cannot lead to another site.
   const url = /^[/?]/.test(next) ? inLanguage({ ...view, here: next }) : urlOf(view, '');
-  return signInAlone(scene, { next: url, hint: view.viewer && view.say('signedInAs', { name: view.viewer.username }) });
+  return signInAlone(context, {
+    next: url,
+    hint: view.viewer && view.say('signedInAs', { name: view.viewer.username }),
+  });
 }
 
 /** A page that is concealed looks like one that is missing, so both offer the sign-in. */
-export function errorPage(scene: Scene, { data }: Document): Drawn {
-  const { view, status, isShut, isRefused } = scene;
+export function errorPage(context: PageContext, { data }: Document): Drawn {
+  const { view, status, isShut, isRefused } = context;
   const { say } = view;
-  if (isRefused && scene.hasSessionEnded) return signInAlone(scene, { title: say('sessionEnded') });
+  if (isRefused && context.hasSessionEnded) return signInAlone(context, { title: say('sessionEnded') });
   if (!view.viewer && [401, 403, 404].includes(status)) {
     const mayBeMissing = status === 404 && !isShut;
-    return signInAlone(scene, mayBeMissing ? { title: say('notFound'), hint: say('signInMaybe') } : {});
+    return signInAlone(context, mayBeMissing ? { title: say('notFound'), hint: say('signInMaybe') } : {});
   }
   const { message, errors = [], requestId } = data as FaultRecord & { requestId?: string };
   const title = say(isRefused ? 'notAllowed' : phraseOfStatus(status));
@@ -80,7 +83,7 @@ export function errorPage(scene: Scene, { data }: Document): Drawn {
   return { title, main };
 }
 
-export function userPage({ view, etag }: Scene, { data }: Document): Drawn {
+export function userPage({ view, etag }: PageContext, { data }: Document): Drawn {
   const { say } = view;
   const user = data as UserView;
   const isOwn = user.username === view.viewer?.username;
@@ -115,7 +118,7 @@ export function userPage({ view, etag }: Scene, { data }: Document): Drawn {
   return { title, main, layout: 'narrow' };
 }
 
-export function usersPage({ view }: Scene, document: Document): Drawn {
+export function usersPage({ view }: PageContext, document: Document): Drawn {
   const { say } = view;
   const rows = entitiesOf<UserView>(document).map(({ username, fullName, email, role }) => ({
     key: username,

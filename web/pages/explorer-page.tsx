@@ -7,7 +7,7 @@ import { Table } from '../parts/table.tsx';
 import { urlOf, useView } from '../parts/view.ts';
 import { NeedsScript, signInAlone } from './account-pages.tsx';
 import { Heading } from './list-parts.tsx';
-import type { Drawn, Scene } from './page-context.ts';
+import type { Drawn, PageContext } from './page-context.ts';
 
 // The explorer is drawn from the published OpenAPI description, of which these are the parts that it reads.
 
@@ -135,9 +135,9 @@ function OneCall({ call, description }: { call: Call; description: Description }
   );
 }
 
-export async function explorerPage(scene: Scene, { data }: Document): Promise<Drawn> {
-  if (scene.isShut) return signInAlone(scene);
-  const { file } = await scene.get('/openapi.json');
+export async function explorerPage(context: PageContext, { data }: Document): Promise<Drawn> {
+  if (context.isShut) return signInAlone(context);
+  const { file } = await context.get('/openapi.json');
   if (!file) throw new Fault('unavailable', 'The description cannot be read just now', { retryAfter: 1 });
   const description: Description = JSON.parse(file.text);
   const calls = callsIn(description);
@@ -146,5 +146,5 @@ export async function explorerPage(scene: Scene, { data }: Document): Promise<Dr
   const main = (
     <div class="explorer">{call ? <OneCall call={call} description={description} /> : <Index calls={calls} />}</div>
   );
-  return { title: call?.operationId ?? scene.view.say('explorer'), main, layout: 'narrow' };
+  return { title: call?.operationId ?? context.view.say('explorer'), main, layout: 'narrow' };
 }

@@ -7,7 +7,7 @@ import { Island } from '../islands/islands.tsx';
 import { changedUrl, mayEdit, type Query, queryOf, urlOf, useView, type View, type Viewer } from '../parts/view.ts';
 import { languageName } from '../parts/wording.ts';
 import type { Phrase } from '../phrases/say.ts';
-import type { Drawn, Scene } from './page-context.ts';
+import type { Drawn, PageContext } from './page-context.ts';
 
 type Place = [label: Phrase, path: string, query?: Query];
 
@@ -66,7 +66,7 @@ function Menu({ username, role }: Viewer): VNode {
   );
 }
 
-function Masthead({ scene: { view, isShut }, hasSearch }: { scene: Scene; hasSearch: boolean }): VNode {
+function Masthead({ context: { view, isShut }, hasSearch }: { context: PageContext; hasSearch: boolean }): VNode {
   const { say, viewer, here } = view;
   const q = /^\/(search|books)\?/.test(here) ? queryOf(view).get('q') : undefined;
   return (
@@ -101,7 +101,7 @@ function Masthead({ scene: { view, isShut }, hasSearch }: { scene: Scene; hasSea
   );
 }
 
-function Colophon({ scene: { view, locale, status, isShut } }: { scene: Scene }): VNode {
+function Colophon({ context: { view, locale, status, isShut } }: { context: PageContext }): VNode {
   const { locales } = settings();
   // A cursor is a place in one language's order. A malformed address would be as malformed in any language.
   const urlIn = (lang: string): string =>
@@ -137,8 +137,14 @@ function Colophon({ scene: { view, locale, status, isShut } }: { scene: Scene })
   );
 }
 
-export function Frame({ scene, drawn: { title, main, head, layout } }: { scene: Scene; drawn: Drawn }): VNode {
-  const { say, ...setting } = scene.view;
+export function Frame({
+  context,
+  drawn: { title, main, head, layout },
+}: {
+  context: PageContext;
+  drawn: Drawn;
+}): VNode {
+  const { say, ...setting } = context.view;
   const isReading = layout === 'reading';
   return (
     <html lang={setting.language}>
@@ -148,8 +154,8 @@ export function Frame({ scene, drawn: { title, main, head, layout } }: { scene: 
         <meta name="color-scheme" content="light dark" />
         <title>{layout === 'home' ? title : `${title} · ${siteName()}`}</title>
         <link rel="icon" href={ICON} />
-        <link rel="stylesheet" href={assetUrl(scene.view, 'catalogue.css')} />
-        <script type="module" src={assetUrl(scene.view, 'app.js')} />
+        <link rel="stylesheet" href={assetUrl(context.view, 'catalogue.css')} />
+        <script type="module" src={assetUrl(context.view, 'app.js')} />
         <link rel="related" type={atomType('navigation')} href={`${setting.base}/v1/opds`} title={siteName()} />
         <link rel="alternate" type={JSON_TYPE} href={`${setting.base}/v1/opds2`} title={siteName()} />
         {head}
@@ -158,16 +164,16 @@ export function Frame({ scene, drawn: { title, main, head, layout } }: { scene: 
         <a class="skip" href="#main">
           {say('skip')}
         </a>
-        {!isReading && <Masthead scene={scene} hasSearch={layout !== 'home'} />}
+        {!isReading && <Masthead context={context} hasSearch={layout !== 'home'} />}
         <main id="main">{main}</main>
-        {!isReading && <Colophon scene={scene} />}
+        {!isReading && <Colophon context={context} />}
       </body>
     </html>
   );
 }
 
 /** No inline script or style, and nothing from another origin but covers from the deployment's own bucket. */
-export function policyOf({ view, imageOrigins }: Scene): Record<string, string> {
+export function policyOf({ view, imageOrigins }: PageContext): Record<string, string> {
   const own = `'self' ${new URL(view.base).origin}`;
   return {
     'Content-Security-Policy': [

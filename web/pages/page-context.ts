@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { parseLanguages } from '../../shared/http/accept-language.ts';
-import type { Document, Occasion, Reply } from '../../shared/http/document.ts';
+import type { Document, RenderOptions, Reply } from '../../shared/http/document.ts';
 import { withQuery } from '../../shared/http/document.ts';
 import { entityTag } from '../../shared/http/entity-tags.ts';
 import type { HttpRequest } from '../../shared/http/gateway-event.ts';
@@ -11,7 +11,7 @@ import { pathWith, type Query, type View } from '../parts/view.ts';
 import { speechIn } from '../phrases/phrases.ts';
 
 /** What a page is drawn from, on the server. */
-export interface Scene {
+export interface PageContext {
   view: View;
   /** The one of the deployment's locales that the visitor reads best. */
   locale: string;
@@ -39,7 +39,7 @@ export interface Drawn {
   layout?: 'home' | 'reading' | 'narrow';
 }
 
-export type Page = (scene: Scene, document: Document) => Promise<Drawn | { seeOther: string }> | Drawn;
+export type Page = (context: PageContext, document: Document) => Promise<Drawn | { seeOther: string }> | Drawn;
 
 /** `lang=ar,fr` shows a book's Arabic title on a French page. */
 function localesOf({ query, headers }: HttpRequest): { asked?: string; accepted?: string } {
@@ -55,8 +55,8 @@ export function etagOf({ validator, language = '' }: Pick<Reply, 'validator' | '
   return validator && entityTag({ revision: validator.revision, language }, 'page');
 }
 
-export async function sceneOf(occasion: Occasion): Promise<Scene> {
-  const { request, visit, status } = occasion;
+export async function pageContextOf(options: RenderOptions): Promise<PageContext> {
+  const { request, visit, status } = options;
   const { asked, accepted } = localesOf(request);
   const locale = asked ?? accepted ?? defaultLocale();
   // An error page must be drawn even while tokens cannot be checked.
@@ -67,9 +67,9 @@ export async function sceneOf(occasion: Occasion): Promise<Scene> {
     view: { base: request.base, here, lang: asked, viewer, ...speechIn(locale) },
     locale,
     status,
-    etag: etagOf(occasion),
+    etag: etagOf(options),
     isShut: !viewer && !settings().publicCatalog,
-    isRefused: !!occasion.isRefused,
+    isRefused: !!options.isRefused,
     hasSessionEnded: !viewer && !!cookieToken(request),
     get: (path, query = {}) => visit.get(`/v1${pathWith(path, query)}`),
     imageOf: async ({ image }, size = 'thumbnail') => {

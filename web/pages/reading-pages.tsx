@@ -7,7 +7,7 @@ import { Empty, Failed } from '../parts/states.tsx';
 import { urlOf, useView } from '../parts/view.ts';
 import { paragraphsOf } from '../parts/wording.ts';
 import { Heading, PagedList } from './list-parts.tsx';
-import { type Drawn, entitiesOf, type Paged, type Scene } from './page-context.ts';
+import { type Drawn, entitiesOf, type PageContext, type Paged } from './page-context.ts';
 
 export type ChapterName = Pick<Chapter, 'id' | 'title'>;
 
@@ -33,15 +33,15 @@ export function ChapterList({ bookId, chapters, current }: ListProps): VNode {
 }
 
 /** If it cannot be read just now, a chapter is still shown. */
-async function bookOf({ view, get, locale }: Scene): Promise<Pick<BookView, 'id' | 'title' | 'language'>> {
+async function bookOf({ view, get, locale }: PageContext): Promise<Pick<BookView, 'id' | 'title' | 'language'>> {
   const id = view.here.split('/')[2] ?? '';
   const { status, document } = await get(`/books/${id}`, { lang: `${locale},*` });
   return status === 200 && document ? (document.data as BookView) : { id, title: view.say('viewBook') };
 }
 
-export async function contentsPage(scene: Scene, document: Document): Promise<Drawn> {
-  const { view } = scene;
-  const [book, chapters] = [await bookOf(scene), entitiesOf<ChapterName>(document)];
+export async function contentsPage(context: PageContext, document: Document): Promise<Drawn> {
+  const { view } = context;
+  const [book, chapters] = [await bookOf(context), entitiesOf<ChapterName>(document)];
   const main = (
     <>
       <Heading title={view.say('contents')}>
@@ -66,7 +66,11 @@ const MOST_PAGES_OF_CONTENTS = 10;
 const AROUND = 50;
 
 /** The chapters as far as the one after this, or nothing if they cannot be read. */
-async function contentsPast({ get }: Scene, bookId: string, chapterId: string): Promise<ChapterName[] | undefined> {
+async function contentsPast(
+  { get }: PageContext,
+  bookId: string,
+  chapterId: string,
+): Promise<ChapterName[] | undefined> {
   const chapters: ChapterName[] = [];
   let cursor: string | undefined;
   for (let n = 0; n < MOST_PAGES_OF_CONTENTS; n++) {
@@ -79,12 +83,12 @@ async function contentsPast({ get }: Scene, bookId: string, chapterId: string): 
   return chapters;
 }
 
-export async function chapterPage(scene: Scene, { data }: Document): Promise<Drawn> {
-  const { view } = scene;
+export async function chapterPage(context: PageContext, { data }: Document): Promise<Drawn> {
+  const { view } = context;
   const { say } = view;
   const { id, title, content } = data as Chapter;
-  const book = await bookOf(scene);
-  const chapters = await contentsPast(scene, book.id, id);
+  const book = await bookOf(context);
+  const chapters = await contentsPast(context, book.id, id);
   const place = chapters?.findIndex((chapter) => chapter.id === id) ?? -1;
   const near = chapters?.slice(Math.max(0, place - AROUND), place + AROUND);
   const path = `/books/${book.id}`;

@@ -1,5 +1,5 @@
 import { renderToString } from 'preact-render-to-string';
-import type { Document, Occasion, Rendered } from '../../shared/http/document.ts';
+import type { Document, Rendered, RenderOptions } from '../../shared/http/document.ts';
 import { ViewContext } from '../parts/view.ts';
 import { errorPage, signInPage, userPage, usersPage } from './account-pages.tsx';
 import { bookPage } from './catalogue/book-page.tsx';
@@ -8,7 +8,7 @@ import { homePage } from './catalogue/home-page.tsx';
 import { booksPage, searchPage, shelfPage } from './catalogue/results-pages.tsx';
 import { explorerPage } from './explorer-page.tsx';
 import { Frame, policyOf } from './frame.tsx';
-import { type Page, sceneOf } from './page-context.ts';
+import { type Page, pageContextOf } from './page-context.ts';
 import { chapterPage, contentsPage } from './reading-pages.tsx';
 import { editorPage, filesPage, problemsPage, reportPage, tasksPage, transferPage } from './work-pages.tsx';
 
@@ -34,16 +34,20 @@ export const PAGES = {
   error: errorPage,
 } satisfies Record<string, Page>;
 
-export async function renderPage(name: keyof typeof PAGES, document: Document, occasion: Occasion): Promise<Rendered> {
-  const scene = await sceneOf(occasion);
-  const drawn = await PAGES[name](scene, document);
+export async function renderPage(
+  name: keyof typeof PAGES,
+  document: Document,
+  options: RenderOptions,
+): Promise<Rendered> {
+  const context = await pageContextOf(options);
+  const drawn = await PAGES[name](context, document);
   if ('seeOther' in drawn) return { text: '', headers: {}, seeOther: drawn.seeOther };
   const markup = renderToString(
-    <ViewContext.Provider value={scene.view}>
-      <Frame scene={scene} drawn={drawn} />
+    <ViewContext.Provider value={context.view}>
+      <Frame context={context} drawn={drawn} />
     </ViewContext.Provider>,
   );
   // A book or a list of books has a language of its own.
-  const language = (occasion.status < 400 && occasion.language) || scene.view.language;
-  return { text: `<!doctype html>${markup}`, headers: { ...policyOf(scene), 'Content-Language': language } };
+  const language = (options.status < 400 && options.language) || context.view.language;
+  return { text: `<!doctype html>${markup}`, headers: { ...policyOf(context), 'Content-Language': language } };
 }

@@ -9,26 +9,26 @@ import { Problems, ProblemTable, Tally, Verdict } from '../parts/report.tsx';
 import { mayEdit, pathWith, type Query, queryOf, urlOf, type View } from '../parts/view.ts';
 import { NeedsScript, signInAlone } from './account-pages.tsx';
 import { Heading, PagedList } from './list-parts.tsx';
-import { type Drawn, entitiesOf, etagOf, type Scene } from './page-context.ts';
+import { type Drawn, entitiesOf, etagOf, type PageContext } from './page-context.ts';
 
-function forEditors(scene: Scene): Drawn {
-  const { say, viewer } = scene.view;
-  if (scene.hasSessionEnded) return signInAlone(scene, { title: say('sessionEnded') });
-  return signInAlone(scene, { hint: say(viewer ? 'notAllowed' : 'signInFirst') });
+function forEditors(context: PageContext): Drawn {
+  const { say, viewer } = context.view;
+  if (context.hasSessionEnded) return signInAlone(context, { title: say('sessionEnded') });
+  return signInAlone(context, { hint: say(viewer ? 'notAllowed' : 'signInFirst') });
 }
 
-export async function editorPage(scene: Scene, { data }: Document): Promise<Drawn> {
-  const { view } = scene;
-  if (!mayEdit(view)) return forEditors(scene);
+export async function editorPage(context: PageContext, { data }: Document): Promise<Drawn> {
+  const { view } = context;
+  if (!mayEdit(view)) return forEditors(context);
   const { book: id, isbn } = data as { book?: string; isbn?: string };
   // With no language asked for, a book comes in its own.
-  const reply = id === undefined ? undefined : await scene.get(`/books/${encodeURIComponent(id)}`);
+  const reply = id === undefined ? undefined : await context.get(`/books/${encodeURIComponent(id)}`);
   if (reply && reply.status >= 500)
     throw new Fault('unavailable', 'The book cannot be read just now', { retryAfter: 1 });
   if (reply && reply.document?.name !== 'book') throw notFound();
   const members = { forms: Object.fromEntries(MEMBER_NAMES.map((name) => [name, formOf(name)])), worded: WORDED };
-  const book = { ...(reply?.document?.data ?? { isbn, locale: scene.locale, authors: [''] }) };
-  const image = reply?.document && (await scene.imageOf(reply.document));
+  const book = { ...(reply?.document?.data ?? { isbn, locale: context.locale, authors: [''] }) };
+  const image = reply?.document && (await context.imageOf(reply.document));
   const main = (
     <>
       <NeedsScript />
@@ -38,9 +38,9 @@ export async function editorPage(scene: Scene, { data }: Document): Promise<Draw
   return { title: view.say(reply ? 'editBook' : 'addBook'), main };
 }
 
-export function transferPage(scene: Scene): Drawn {
-  const { say } = scene.view;
-  if (!mayEdit(scene.view)) return forEditors(scene);
+export function transferPage(context: PageContext): Drawn {
+  const { say } = context.view;
+  if (!mayEdit(context.view)) return forEditors(context);
   const formats = Object.values(FORMATS).map(({ label }) => label);
   const main = (
     <>
@@ -57,7 +57,7 @@ export function transferPage(scene: Scene): Drawn {
 
 const importId = ({ here }: View): string => here.split(/[/?]/)[2] ?? '';
 
-export function reportPage({ view }: Scene, { data }: Document): Drawn {
+export function reportPage({ view }: PageContext, { data }: Document): Drawn {
   const report = data as ImportReport;
   const main = (
     <>
@@ -70,7 +70,7 @@ export function reportPage({ view }: Scene, { data }: Document): Drawn {
   return { title: view.say('report'), main, layout: 'narrow' };
 }
 
-export function problemsPage({ view }: Scene, document: Document): Drawn {
+export function problemsPage({ view }: PageContext, document: Document): Drawn {
   const main = (
     <>
       <Heading title={view.say('problems')}>
@@ -85,7 +85,11 @@ export function problemsPage({ view }: Scene, document: Document): Drawn {
 }
 
 /** A list that changes while it is looked at, so the browser loads it: newest first, with this page's filters. */
-function livePage(name: 'files' | 'tasks', is: 'FileList' | 'TaskList', more: Query = {}): (scene: Scene) => Drawn {
+function livePage(
+  name: 'files' | 'tasks',
+  is: 'FileList' | 'TaskList',
+  more: Query = {},
+): (context: PageContext) => Drawn {
   return ({ view }) => {
     const asked = [...queryOf(view)].filter(([key]) => !['offset', 'page', 'cursor', 'fields', 'view'].includes(key));
     const main = (

@@ -42,7 +42,7 @@ interface Instance {
   worker: Worker;
   sent: Int32Array;
   identity: Identity;
-  settle?: (outcome: Completion | { timedOut: true }) => void;
+  onOutcome?: (outcome: Completion | { timedOut: true }) => void;
   retirement?: NodeJS.Timeout;
 }
 
@@ -85,7 +85,7 @@ export class LocalFunction {
     identity.cost = cost;
     clearTimeout(instance.retirement);
     const { promise, resolve } = Promise.withResolvers<Completion | { timedOut: true }>();
-    instance.settle = resolve;
+    instance.onOutcome = resolve;
     const timer = setTimeout(() => {
       resolve({ timedOut: true });
       identity.kill();
@@ -96,7 +96,7 @@ export class LocalFunction {
     Atomics.notify(sent, 0);
     const outcome = await promise;
     clearTimeout(timer);
-    instance.settle = undefined;
+    instance.onOutcome = undefined;
     instance.retirement = setTimeout(identity.kill, IDLE_MS).unref();
     this.#waiting.shift()?.();
     if (!('result' in outcome) && !this.#stopped) {
@@ -117,7 +117,7 @@ export class LocalFunction {
   #free(): Instance | undefined {
     if (this.#stopped) return undefined;
     return (
-      [...this.#instances].find(({ settle }) => !settle) ??
+      [...this.#instances].find(({ onOutcome }) => !onOutcome) ??
       (this.#instances.size < MOST_INSTANCES ? this.#start() : undefined)
     );
   }
@@ -141,7 +141,7 @@ export class LocalFunction {
     });
     const end = (error: string): void => {
       this.#instances.delete(instance);
-      instance.settle?.({ error });
+      instance.onOutcome?.({ error });
     };
     const kill = (): void => {
       end('The function was killed');
@@ -150,7 +150,7 @@ export class LocalFunction {
     const instance: Instance = { worker, sent, identity: { name, role: role ?? '', cost: noCost(), kill } };
     if (role) identities.set(key, instance.identity);
     worker.on('message', (report: Report) =>
-      'output' in report ? log(name, report.output.trimEnd()) : instance.settle?.(report),
+      'output' in report ? log(name, report.output.trimEnd()) : instance.onOutcome?.(report),
     );
     worker.on('error', (error: Error) => end(error.stack ?? error.message));
     worker.on('exit', () => end('The function exited'));

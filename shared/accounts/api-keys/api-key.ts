@@ -27,18 +27,18 @@ export interface ShownKey extends KeyView {
 export const KEY_MEMBERS = ['id', 'name', 'role', 'createdAt', 'expiresAt', 'lastUsedAt'] as const;
 
 /** What a key was made under. It is dead once either has changed. */
-export interface Standing {
+export interface Stamps {
   /** Its user's, which changes with the password. */
   stamp: string;
   /** The deployment's, which changes when an operator ends every session. */
   epoch?: string;
 }
 
-export const stillStands = (made: Standing, now: Partial<Standing>): boolean =>
+export const isStillValid = (made: Stamps, now: Partial<Stamps>): boolean =>
   made.stamp === now.stamp && made.epoch === now.epoch;
 
 /** What a request's key leads to. */
-export interface Grant extends Standing {
+export interface Grant extends Stamps {
   username: string;
   key: KeyView;
 }

@@ -2,13 +2,13 @@ import { getItems } from '../../aws/reads.ts';
 import { grantKey, keyEpochKey, principalKey } from '../keys.ts';
 import type { Principal } from '../principals.ts';
 import { type Caller, hasRole } from '../roles.ts';
-import { digestOfKey, type Grant, hasExpired, type Standing, stillStands } from './api-key.ts';
+import { digestOfKey, type Grant, hasExpired, isStillValid, type Stamps } from './api-key.ts';
 import { noteUse } from './last-use.ts';
 
 /** The user of this name, with what a key of theirs must have been made under. */
-export async function standingOf(username: string): Promise<(Principal & Standing) | undefined> {
+export async function userWithStamps(username: string): Promise<(Principal & Stamps) | undefined> {
   const items = await getItems([principalKey(username), keyEpochKey]);
-  const [principal, epoch] = items as [Principal?, Pick<Standing, 'epoch'>?];
+  const [principal, epoch] = items as [Principal?, Pick<Stamps, 'epoch'>?];
   return principal && { ...principal, epoch: epoch?.epoch };
 }
 
@@ -16,8 +16,8 @@ export async function standingOf(username: string): Promise<(Principal & Standin
 export async function checkKey(secret: string): Promise<Caller | 'expired' | 'invalid'> {
   // A batch of one: BatchGetItem is all that a function which checks tokens is allowed.
   const [grant] = await getItems<Grant>([grantKey(digestOfKey(secret))]);
-  const user = grant && (await standingOf(grant.username));
-  if (!grant || !user || !stillStands(grant, user)) return 'invalid';
+  const user = grant && (await userWithStamps(grant.username));
+  if (!grant || !user || !isStillValid(grant, user)) return 'invalid';
   const { key } = grant;
   if (hasExpired(key)) return 'expired';
   await noteUse(key.id);

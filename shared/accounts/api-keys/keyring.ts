@@ -11,9 +11,9 @@ import { checkOwner } from '../denial.ts';
 import { grantKey, keyEpochKey, keyringKey, lastUseKey } from '../keys.ts';
 import { type Principal, USERNAME_PATTERN } from '../principals.ts';
 import { type Caller, hasRole } from '../roles.ts';
-import type { Grant, KeyView, NewKey, Standing } from './api-key.ts';
-import { digestOfKey, hasExpired, MOST_KEYS, newSecret, stillStands } from './api-key.ts';
-import { standingOf } from './check-key.ts';
+import type { Grant, KeyView, NewKey, Stamps } from './api-key.ts';
+import { digestOfKey, hasExpired, isStillValid, MOST_KEYS, newSecret } from './api-key.ts';
+import { userWithStamps } from './check-key.ts';
 import { withLastUse } from './last-use.ts';
 
 // A user's keys are listed in one item, whose revision guards their number. Each also has a grant, under its hash.
@@ -43,21 +43,21 @@ function changesTo(userId: string, before: Keyring | undefined, keys: Held[]): W
 }
 
 interface Holder {
-  user: Principal & Standing;
+  user: Principal & Stamps;
   keyring?: Keyring;
   /** Those that a new password, or the end of all sessions, has not ended. */
-  standing: Held[];
+  valid: Held[];
 }
 
 async function holderOf(caller: Caller, username: string): Promise<Holder> {
-  const user = found(USERNAME_PATTERN.test(username) ? await standingOf(username) : undefined);
+  const user = found(USERNAME_PATTERN.test(username) ? await userWithStamps(username) : undefined);
   checkOwner(caller, user.id);
   const keyring = await getKeyring(user.id);
-  return { user, keyring, standing: keyring?.keys.filter((held) => stillStands(held, user)) ?? [] };
+  return { user, keyring, valid: keyring?.keys.filter((held) => isStillValid(held, user)) ?? [] };
 }
 
 export async function listKeys(caller: Caller, username: string): Promise<KeyView[]> {
-  return withLastUse((await holderOf(caller, username)).standing.map(({ key }) => key));
+  return withLastUse((await holderOf(caller, username)).valid.map(({ key }) => key));
 }
 
 export async function getKey(caller: Caller, username: string, keyId: string): Promise<KeyView> {
@@ -82,14 +82,14 @@ export function createKey(
   receipt: Receipt<KeyView>,
 ): Promise<{ key: KeyView; secret: string }> {
   return retryRaces(async () => {
-    const { user, keyring, standing } = await holderOf(caller, username);
+    const { user, keyring, valid } = await holderOf(caller, username);
     // Had the password changed just before that read, the key would outlive the very session that it was meant to end.
     await confirm();
     const refusal = (field: string, message: string): Error =>
       invalid({ resource: 'Key', field, code: 'field_invalid', message });
     if (!hasRole(user, role)) throw refusal('role', `Must be no higher than the user's, which is ${user.role}`);
     if (hasExpired({ expiresAt })) throw refusal('expiresAt', 'Must be in the future');
-    const live = standing.filter(({ key }) => !hasExpired(key));
+    const live = valid.filter(({ key }) => !hasExpired(key));
     if (live.length >= MOST_KEYS)
       throw conflict(`A user has at most ${MOST_KEYS} keys`, { resource: 'Key', code: 'limit_exceeded' });
 
@@ -102,10 +102,10 @@ export function createKey(
 
 export function deleteKey(caller: Caller, username: string, keyId: string, conditions: Conditions): Promise<void> {
   return retryRaces(async () => {
-    const { user, keyring, standing } = await holderOf(caller, username);
-    const doomed = found(standing.find(({ key }) => key.id === keyId));
+    const { user, keyring, valid } = await holderOf(caller, username);
+    const doomed = found(valid.find(({ key }) => key.id === keyId));
     checkConditions(conditions, (await withLastUse([doomed.key])).map(keyValidator)[0]);
-    const kept = standing.filter((held) => held !== doomed);
+    const kept = valid.filter((held) => held !== doomed);
     await transact(changesTo(user.id, keyring, kept));
   });
 }

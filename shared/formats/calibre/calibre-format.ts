@@ -55,7 +55,7 @@ async function* linesOf(database: Database): AsyncGenerator<Buffer> {
 
 /** The database is read once, into a line for each book, from any of which an import can resume. */
 export const format: Format = {
-  holds: 'records',
+  contains: 'records',
 
   async recognise({ source, head, store, keepAlive }) {
     if (!head.toString('latin1', 0, 16).startsWith('SQLite format 3\0')) return undefined;

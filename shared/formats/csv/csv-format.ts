@@ -8,7 +8,7 @@ import { delimitedScanner } from './delimited.ts';
 const DELIMITERS = ['\t', ';', '|'];
 
 export const format: Format<{ delimiter: string; shape?: RowShape }> = {
-  holds: 'rows',
+  contains: 'rows',
 
   async recognise(file) {
     const text = await file.asText();

@@ -6,7 +6,7 @@ import { sectionReader } from './epub-sections.ts';
 const START = { offset: 0, line: 1 };
 
 export const format: Format = {
-  holds: 'publication',
+  contains: 'publication',
 
   async recognise({ source, asArchive }) {
     return (await asArchive())?.has(CONTAINER) ? { source, isUtf8: true, start: START, syntaxes: [{}] } : undefined;

@@ -37,7 +37,7 @@ function contentOfJson(raw: string): RecordContent {
 }
 
 export const format: Format<{ shape: JsonShape }> = {
-  holds: 'records',
+  contains: 'records',
 
   async recognise(file) {
     const text = await file.asText();

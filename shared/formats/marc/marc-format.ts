@@ -6,7 +6,7 @@ import { recordsOfBook } from './record-of-book.ts';
 import { booksIn, refuseUnimarc } from './records-to-books.ts';
 
 export const format: Format<Syntax> = {
-  holds: 'records',
+  contains: 'records',
 
   async recognise(file) {
     const { source, head } = file;

@@ -32,7 +32,7 @@ async function* unparsed(source: Source, { charset }: XmlSyntax, from: Place): A
 }
 
 export const format: Format<XmlSyntax> = {
-  holds: 'records',
+  contains: 'records',
 
   async recognise(file) {
     const head = await xmlHeadOf(file);

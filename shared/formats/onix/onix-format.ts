@@ -22,7 +22,7 @@ function contentOf(xml: string | undefined, number: number, header: Header): Rec
 
 /** Neither the version nor the kind of tag need be known, since no name means two things in them. */
 export const format: Format<XmlSyntax & Header> = {
-  holds: 'records',
+  contains: 'records',
 
   async recognise(file) {
     const head = await xmlHeadOf(file);

@@ -95,11 +95,11 @@ export function decodeDocument(bytes: Buffer): string {
   )?.[1];
   const likely = likelyCharset(weigh(NO_EVIDENCE, bytes.toString('latin1', 0, 1024 * 1024)));
   // Latin-1 is what tools declare when they do not know, and any bytes fit it.
-  const isTelling =
+  const isTrusted =
     declared &&
     !/^(utf|iso-?8859-1$|latin-?1|us-ascii|(windows-|cp)1252)/i.test(declared) &&
     iconv.encodingExists(declared);
-  const asDeclared = isTelling ? iconv.decode(bytes, declared) : undefined;
+  const asDeclared = isTrusted ? iconv.decode(bytes, declared) : undefined;
   if (asDeclared && !asDeclared.includes('\uFFFD')) return asDeclared;
   if (typeof likely === 'string') return iconv.decode(bytes, likely);
   return asDeclared ?? iconv.decode(bytes, declared && !/^utf/i.test(declared) ? 'windows-1252' : 'utf-8');

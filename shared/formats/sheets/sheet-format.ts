@@ -17,7 +17,7 @@ async function workbookIn({ source, head, asArchive, keepAlive }: UnknownFile): 
 
 /** A workbook cannot be read from a byte offset, so its best sheet is converted to a grid that can. */
 export const format: Format = {
-  holds: 'rows',
+  contains: 'rows',
 
   async recognise(file) {
     const { headerScore, store } = file;

@@ -66,8 +66,8 @@ async function contentOf(
   const isWhole = status >= 400 || type === 'text/html' || citationOf(type);
   const shown = input?.fields && !isWhole ? selectFields(document, input.fields) : document;
   const pretty = input?.query.pretty_print === true;
-  const occasion = { request, status, language, validator, pretty, isDownload, isRefused, visit: visitOf(exchange) };
-  return render(type, shown, occasion, status >= 400 ? pages.error : route?.html);
+  const options = { request, status, language, validator, pretty, isDownload, isRefused, visit: visitOf(exchange) };
+  return render(type, shown, options, status >= 400 ? pages.error : route?.html);
 }
 
 async function respond(exchange: Exchange, reply: Reply): Promise<HttpResponse> {

@@ -1,6 +1,6 @@
 import { citationOf } from '../../formats/citations/citations.ts';
 import type { WrittenBook } from '../../formats/written-book.ts';
-import type { HtmlPage, Occasion, Rendered } from '../document.ts';
+import type { HtmlPage, Rendered, RenderOptions } from '../document.ts';
 import { absoluteLinks, type Document, plainData } from '../document.ts';
 
 function hal({ data, links, embedded, page }: Document, base: string): object {
@@ -18,24 +18,24 @@ function hal({ data, links, embedded, page }: Document, base: string): object {
 export async function render(
   type: string,
   document: Document,
-  occasion: Occasion,
+  options: RenderOptions,
   htmlPage: HtmlPage | undefined,
 ): Promise<Rendered> {
-  const { pretty, request } = occasion;
+  const { pretty, request } = options;
   const as = (text: string, more: Record<string, string> = {}): Rendered => ({
     text,
     headers: { 'Content-Type': type.endsWith('json') ? type : `${type}; charset=utf-8`, ...more },
   });
   const json = (value: object): string => (pretty ? `${JSON.stringify(value, null, 2)}\n` : JSON.stringify(value));
   if (type === 'text/html' && htmlPage) {
-    const page = await htmlPage(document, occasion);
+    const page = await htmlPage(document, options);
     return { ...page, ...as(page.text, page.headers) };
   }
   const citation = citationOf(type);
   if (citation) {
     const books = (document.page?.entities ?? [document]).map(({ data }) => data as WrittenBook);
     const filename = `${document.name}.${citation.extension}`;
-    const download = occasion.isDownload ? { 'Content-Disposition': `attachment; filename="${filename}"` } : undefined;
+    const download = options.isDownload ? { 'Content-Disposition': `attachment; filename="${filename}"` } : undefined;
     return as((await citation.load()).cite(books), download);
   }
   switch (type) {

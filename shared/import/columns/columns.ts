@@ -42,14 +42,14 @@ export function unmatchedMappings(map: ColumnMap, headers: string[]): string[] {
     .map(([column]) => column);
 }
 
-/** Words that are as likely in a cell as above it, such as "Read" or "Completed". */
-const isTelling = (field: Field | undefined): field is Field =>
+/** Leaves out the words that are as likely in a cell as above it, such as "Read" or "Completed". */
+const marksHeader = (field: Field | undefined): field is Field =>
   field !== undefined && field !== 'isRead' && field !== 'finishedOn' && field !== 'startedOn';
 
 /** How much a row looks like a header: the number of fields that it names, or 0 if the title is not among them. */
 export function headerScore(cells: string[], map: ColumnMap): number {
   const byName = map.filter(([column]) => !/^\d+$/.test(column));
-  const named = cells.map((cell) => columnFor(cell, byName).field).filter(isTelling);
+  const named = cells.map((cell) => columnFor(cell, byName).field).filter(marksHeader);
   const fields = new Set(named);
   const titleByNumber = map.some(([column, field]) => field === 'title' && /^\d+$/.test(column));
   if (titleByNumber) return named.length >= Math.min(2, cells.length) ? named.length : 0;

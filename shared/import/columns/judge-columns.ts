@@ -18,8 +18,8 @@ interface Sampled {
   values: string[];
 }
 
-const mostly = (values: string[], holds: (value: string) => boolean): boolean =>
-  values.filter(holds).length > values.length / 2;
+const mostly = (values: string[], test: (value: string) => boolean): boolean =>
+  values.filter(test).length > values.length / 2;
 
 function checkOneTitle(all: Sampled[]): void {
   const [first, second] = all

@@ -121,5 +121,5 @@ async function recordLayout(
 
 /** Works out from the first rows what each column holds. */
 export function findLayout(file: RecognisedFile, map: ColumnMap): Promise<Layout> {
-  return file.format.holds === 'rows' ? tableLayout(file, map) : recordLayout(file, map);
+  return file.format.contains === 'rows' ? tableLayout(file, map) : recordLayout(file, map);
 }

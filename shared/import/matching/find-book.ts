@@ -19,7 +19,7 @@ import { excerpt } from '../../fault.ts';
 import { digestOf } from '../../ids.ts';
 import { fold } from '../../text/fold.ts';
 import { wordsOf } from '../cells/vocabulary.ts';
-import { holdsCopyOf } from '../import-copies.ts';
+import { hasCopyOf } from '../import-copies.ts';
 import type { Problem } from '../import-report.ts';
 import { warning } from '../import-report.ts';
 import { editionLockKey } from '../keys.ts';
@@ -144,7 +144,7 @@ async function bestOf(
   const ranked = await mapConcurrently(books.slice(0, 100), 8, async (stored) => {
     const content = contentOf(stored.book);
     const isWhole = isDeepStrictEqual(mergeRow(stored.book, row, { isbnTaken: false, overwrite: false }), content);
-    const hasCopy = await holdsCopyOf(row, stored.book.id, target.copies);
+    const hasCopy = await hasCopyOf(row, stored.book.id, target.copies);
     return {
       stored,
       score: Number(hasCopy) * 1000 + Number(isWhole) * 100 + agreement(asRowSees(stored.book, row), row.content),

@@ -121,8 +121,8 @@ function differsInNumber(book: Facts, row: Facts): boolean {
 /** Beginnings of words, so that a plural or a slip still counts; and pairs of characters where there are no spaces. */
 function piecesOfTitle(text: string): string[] {
   const words = wordsOf(text);
-  const telling = words.filter((word) => !STOP_WORDS.has(word));
-  return (telling.length > 0 ? telling : words).flatMap((word) => {
+  const significant = words.filter((word) => !STOP_WORDS.has(word));
+  return (significant.length > 0 ? significant : words).flatMap((word) => {
     const characters = [...word];
     if (!/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u.test(word) || characters.length < 2)
       return characters.slice(0, 4).join('');

@@ -49,7 +49,7 @@ export async function survey(
 }
 
 /** The layout with what the survey has shown. What a header says of its column outranks that. */
-export function settledLayout(layout: Layout, { tallies = [] }: Survey, keep: boolean | undefined): Layout {
+export function surveyedLayout(layout: Layout, { tallies = [] }: Survey, keep: boolean | undefined): Layout {
   return {
     ...layout,
     columns: layout.columns.map((column, n) => keptIfAsked({ ...habitsOf(tallies[n] ?? {}), ...column }, keep)),

@@ -69,7 +69,7 @@ async function readObjects(snapshot: Snapshot, folder: string, onProgress: OnPro
 }
 
 /** Reads again whatever disagrees, until that changes nothing. What disagrees even then is the deployment's own damage. */
-async function settle(snapshot: Snapshot, folder: string, onProgress: OnProgress): Promise<string[]> {
+async function readUntilSteady(snapshot: Snapshot, folder: string, onProgress: OnProgress): Promise<string[]> {
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const missing = await readObjects(snapshot, folder, onProgress);
     const ends = Object.entries(looseEnds(snapshot));
@@ -98,7 +98,7 @@ export async function backUp(folder: string, deployment: string, onProgress: OnP
   {
     using snapshot = new Snapshot(recordsIn(folder));
     await readRecords(snapshot, deployment, onProgress);
-    snapshot.setNote(NOTES.flaws, await settle(snapshot, folder, onProgress));
+    snapshot.setNote(NOTES.flaws, await readUntilSteady(snapshot, folder, onProgress));
     for (const key of unnamedObjects(snapshot)) {
       snapshot.all('DELETE FROM objects WHERE key = ?', key);
       await rm(objectIn(folder, key), { force: true });

@@ -6,7 +6,7 @@ import type { Shelving } from '../../../shared/shelves/shelf-entry.ts';
 import { Cover } from '../../parts/cover.tsx';
 import { headingUrl, urlOf, useView } from '../../parts/view.ts';
 import { dayText, yearText } from '../../parts/wording.ts';
-import type { Scene } from '../page-context.ts';
+import type { PageContext } from '../page-context.ts';
 
 export interface Card extends BookView {
   image?: string;
@@ -14,7 +14,7 @@ export interface Card extends BookView {
   mark?: 'thisBook' | 'nextInSeries';
 }
 
-export const cardsOf = ({ imageOf }: Scene, books: Document[] = []): Promise<Card[]> =>
+export const cardsOf = ({ imageOf }: PageContext, books: Document[] = []): Promise<Card[]> =>
   Promise.all(books.map(async (book) => ({ ...(book.data as BookView), image: await imageOf(book) })));
 
 /** Han characters are drawn differently in Chinese and Japanese, and imports often label such a title as English. */

@@ -5,7 +5,7 @@ import { Island } from '../../islands/islands.tsx';
 import { mayEdit, urlOf, useView } from '../../parts/view.ts';
 import { paragraphsOf } from '../../parts/wording.ts';
 import { signInUrl } from '../frame.tsx';
-import { type Drawn, listIn, type Scene } from '../page-context.ts';
+import { type Drawn, listIn, type PageContext } from '../page-context.ts';
 import type { ChapterName } from '../reading-pages.tsx';
 import { CoverOf, HeadingLink, joined, titleLanguage } from './book-cards.tsx';
 import { BookFacts } from './book-facts.tsx';
@@ -77,19 +77,19 @@ function Actions({ bookId, contents, invites }: { bookId: string; contents?: Rep
   );
 }
 
-export async function bookPage(scene: Scene, document: Document): Promise<Drawn> {
-  const { view, get } = scene;
+export async function bookPage(context: PageContext, document: Document): Promise<Drawn> {
+  const { view, get } = context;
   const { say, viewer } = view;
   const book = document.data as BookView;
   const { id, locale, cover, subjects = [] } = book;
   const path = `/books/${id}`;
   const [image, copies, contents, files, entry, series, invites] = await Promise.all([
-    scene.imageOf(document, cover && cover.width <= WIDEST_COVER ? 'full' : 'thumbnail'),
+    context.imageOf(document, cover && cover.width <= WIDEST_COVER ? 'full' : 'thumbnail'),
     get(`${path}/copies`, { limit: '200', sort: 'location' }),
     viewer && get(`${path}/chapters`, { limit: '30' }),
     viewer && get(`${path}/files`, { limit: '200' }),
     viewer && get(`/users/${viewer.username}${path}`),
-    Promise.all((book.series ?? []).slice(0, MOST_SERIES_SHOWN).map((one) => seriesSection(scene, book, one))),
+    Promise.all((book.series ?? []).slice(0, MOST_SERIES_SHOWN).map((one) => seriesSection(context, book, one))),
     !viewer && document.isReadable?.().catch(() => false),
   ]);
   const jacket = <CoverOf card={{ ...book, image }} />;

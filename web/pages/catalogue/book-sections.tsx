@@ -13,7 +13,7 @@ import { Empty, Failed } from '../../parts/states.tsx';
 import { Table } from '../../parts/table.tsx';
 import { urlOf, useView } from '../../parts/view.ts';
 import type { Phrase } from '../../phrases/say.ts';
-import { etagOf, listIn, type Scene } from '../page-context.ts';
+import { etagOf, listIn, type PageContext } from '../page-context.ts';
 import { ChapterList, type ChapterName } from '../reading-pages.tsx';
 import { Books, type Card, cardsOf } from './book-cards.tsx';
 
@@ -104,9 +104,9 @@ const NEIGHBOURS = 5;
 const LONGEST_SERIES = 60;
 
 /** The books on either side of this one in a series. */
-export async function seriesSection(scene: Scene, book: BookView, { name }: Series): Promise<VNode | null> {
-  const { view, locale } = scene;
-  const reply = await scene.get('/books', { series: name, limit: `${LONGEST_SERIES}`, lang: locale });
+export async function seriesSection(context: PageContext, book: BookView, { name }: Series): Promise<VNode | null> {
+  const { view, locale } = context;
+  const reply = await context.get('/books', { series: name, limit: `${LONGEST_SERIES}`, lang: locale });
   const count = listIn(reply)?.count;
   if (count !== undefined && (count < 2 || count > LONGEST_SERIES)) return null;
   const numberIn = ({ series }: BookView): string | undefined =>
@@ -117,7 +117,7 @@ export async function seriesSection(scene: Scene, book: BookView, { name }: Seri
   );
   const place = all.findIndex(({ data }) => (data as BookView).id === book.id);
   const from = Math.max(0, Math.min(place - 2, all.length - NEIGHBOURS));
-  const shown = await cardsOf(scene, all.slice(from, from + NEIGHBOURS));
+  const shown = await cardsOf(context, all.slice(from, from + NEIGHBOURS));
   // Another edition of the same number is not the next, nor does anything follow a box set or lead to one.
   const isSingle = (one: Card): boolean => /^\d+([.,]\d+)?$/.test(numberIn(one) ?? '');
   const next =

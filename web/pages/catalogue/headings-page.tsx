@@ -2,11 +2,11 @@ import type { Document } from '../../../shared/http/document.ts';
 import { Empty } from '../../parts/states.tsx';
 import { queryOf } from '../../parts/view.ts';
 import { Heading, Orders, PagedList } from '../list-parts.tsx';
-import { type Drawn, entitiesOf, type Paged, type Scene } from '../page-context.ts';
+import { type Drawn, entitiesOf, type PageContext, type Paged } from '../page-context.ts';
 import { HeadingLink } from './book-cards.tsx';
 
 /** Authors, series, subjects or publishers. */
-export function headingsPage({ view }: Scene, document: Document): Drawn {
+export function headingsPage({ view }: PageContext, document: Document): Drawn {
   const { say, language } = view;
   const kind = document.page?.kind.name ?? '';
   const title = say.maybe(kind === 'series' ? 'allSeries' : document.name) ?? document.name;

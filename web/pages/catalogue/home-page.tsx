@@ -3,14 +3,14 @@ import { Island } from '../../islands/islands.tsx';
 import { Empty, Failed } from '../../parts/states.tsx';
 import { mayEdit, urlOf } from '../../parts/view.ts';
 import { signInAlone } from '../account-pages.tsx';
-import { type Drawn, listIn, type Scene } from '../page-context.ts';
+import { type Drawn, listIn, type PageContext } from '../page-context.ts';
 import { Books, cardsOf } from './book-cards.tsx';
 
-export async function homePage(scene: Scene): Promise<Drawn> {
-  const { view, locale } = scene;
+export async function homePage(context: PageContext): Promise<Drawn> {
+  const { view, locale } = context;
   const { say } = view;
-  if (scene.isShut) return signInAlone(scene);
-  const reply = await scene.get('/books', { sort: '-createdAt', limit: '12', lang: locale });
+  if (context.isShut) return signInAlone(context);
+  const reply = await context.get('/books', { sort: '-createdAt', limit: '12', lang: locale });
   const count = listIn(reply)?.count;
   const main = (
     <>
@@ -27,7 +27,7 @@ export async function homePage(scene: Scene): Promise<Drawn> {
         {!!count && <a href={urlOf(view, '/search', { sort: '-createdAt' })}>{say('seeAll')}</a>}
       </div>
       {count === undefined && <Failed />}
-      {!!count && <Books cards={await cardsOf(scene, reply.document?.page?.entities)} />}
+      {!!count && <Books cards={await cardsOf(context, reply.document?.page?.entities)} />}
       {count === 0 && (
         <Empty>
           <p>{say('noBooks')}</p>

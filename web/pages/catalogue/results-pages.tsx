@@ -4,7 +4,7 @@ import { STATUSES } from '../../../shared/shelves/shelf-entry.ts';
 import { Empty } from '../../parts/states.tsx';
 import { changedUrl, PAGING, queryOf, urlOf, type View } from '../../parts/view.ts';
 import { Choices, Heading, Orders, PagedList } from '../list-parts.tsx';
-import type { Drawn, Page, Paged, Scene } from '../page-context.ts';
+import type { Drawn, Page, PageContext, Paged } from '../page-context.ts';
 import { Books, cardsOf } from './book-cards.tsx';
 import { ActiveFilters, type FacetCounts, Facets, filtersIn } from './facets.tsx';
 import { landingFor } from './scanned-code.ts';
@@ -27,13 +27,13 @@ function Layouts({ view, chosen }: { view: View; chosen: string }): VNode {
   return <Choices label={view.say('layout')} choices={choices} />;
 }
 
-async function resultsPage(scene: Scene, document: Document, results: Results): Promise<Drawn> {
-  const { view } = scene;
+async function resultsPage(context: PageContext, document: Document, results: Results): Promise<Drawn> {
+  const { view } = context;
   const { say } = view;
   const { title, orders, whenEmpty = say('noBooks'), above, beside } = results;
   const query = queryOf(view);
   const { count, nextCursor } = (document.data as Paged).pagination;
-  const cards = await cardsOf(scene, document.page?.entities);
+  const cards = await cardsOf(context, document.page?.entities);
   const layout = query.get('view') === 'list' ? 'list' : 'grid';
   const isNarrowed = count !== 0 || filtersIn(view).length > 0 || query.get('q')?.trim() || query.has('status');
   const main = (
@@ -71,12 +71,12 @@ function titleOf(view: View): string {
   return q ? view.say('resultsFor', { q }) : (heading?.[1] ?? view.say('catalogue'));
 }
 
-export const searchPage: Page = async (scene, document) => {
-  const { view } = scene;
+export const searchPage: Page = async (context, document) => {
+  const { view } = context;
   const { facets, correction, pagination } = document.data as Paged & { facets?: FacetCounts; correction?: string };
   const q = queryOf(view).get('q')?.trim();
   const isPlain = filtersIn(view).length === 0 && pagination.offset === 0;
-  const landing = q && isPlain ? await landingFor(scene, q, document) : undefined;
+  const landing = q && isPlain ? await landingFor(context, q, document) : undefined;
   if (landing?.isSure) return { seeOther: landing.url };
   const above = (
     <>
@@ -95,7 +95,7 @@ export const searchPage: Page = async (scene, document) => {
       )}
     </>
   );
-  return resultsPage(scene, document, {
+  return resultsPage(context, document, {
     title: titleOf(view),
     orders: [...(q ? ['relevance'] : []), 'title', 'author', 'series', 'year', '-createdAt'],
     above,
@@ -103,14 +103,14 @@ export const searchPage: Page = async (scene, document) => {
   });
 };
 
-export const booksPage: Page = (scene, document) =>
-  resultsPage(scene, document, {
-    title: titleOf(scene.view),
+export const booksPage: Page = (context, document) =>
+  resultsPage(context, document, {
+    title: titleOf(context.view),
     orders: ['title', 'author', 'year', 'pages', '-createdAt'],
   });
 
-export const shelfPage: Page = (scene, document) => {
-  const { view } = scene;
+export const shelfPage: Page = (context, document) => {
+  const { view } = context;
   const { say } = view;
   const name = view.here.split('/')[2] ?? '';
   const chosen = queryOf(view).get('status') ?? undefined;
@@ -119,7 +119,7 @@ export const shelfPage: Page = (scene, document) => {
     href: changedUrl(view, { status }),
     isCurrent: status === chosen,
   }));
-  return resultsPage(scene, document, {
+  return resultsPage(context, document, {
     title: name.toLowerCase() === view.viewer?.username.toLowerCase() ? say('shelf') : say('shelfOf', { name }),
     orders: ['title', 'author', 'year', '-rating', '-finishedOn'],
     whenEmpty: say('emptyShelf'),

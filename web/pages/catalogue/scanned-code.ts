@@ -2,7 +2,7 @@ import type { BookView } from '../../../shared/books/book-languages.ts';
 import { normalizeIsbn } from '../../../shared/books/isbn.ts';
 import type { Document, Reply } from '../../../shared/http/document.ts';
 import { mayEdit, urlOf } from '../../parts/view.ts';
-import { entitiesOf, type Paged, type Scene } from '../page-context.ts';
+import { entitiesOf, type PageContext, type Paged } from '../page-context.ts';
 
 /** `isSure` unless the search has found other books too, as a barcode "1984" would. */
 export interface Landing {
@@ -17,8 +17,8 @@ const isbnIn = (text: string): string | undefined =>
   normalizeIsbn(text.replace(/^isbn[: ]*/i, '').replace(/^(97[89]\d{10}) ?(\d\d|\d{5})$/, '$1'));
 
 /** Where a query leads that is an ISBN or a barcode. */
-export async function landingFor(scene: Scene, typed: string, results: Document): Promise<Landing | undefined> {
-  const { view, get } = scene;
+export async function landingFor(context: PageContext, typed: string, results: Document): Promise<Landing | undefined> {
+  const { view, get } = context;
   const text = typed.trim();
   const bookUrl = (id: string): string => urlOf(view, `/books/${id}`);
   const { correction, behind } = results.data as Paged & { correction?: string };
