@@ -1,16 +1,16 @@
 import { appendFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { BOOK_LEFTOVERS } from '../../functions/book-leftovers.ts';
+import { BOOK_LEFTOVERS } from '../../functions/rooms.ts';
 import { encodeItem } from '../../shared/aws/dynamo.ts';
 import { retryRaces } from '../../shared/aws/retry.ts';
 import { transact } from '../../shared/aws/writes.ts';
 import { registerBookLeftovers } from '../../shared/books/dependents.ts';
 import { readCatalogState } from '../../shared/books/lists/catalog-state.ts';
+import { breakFeed } from '../../shared/books/upkeep/fresh-feed.ts';
 import { timestamp } from '../../shared/time.ts';
 import { check as checkDeployment } from '../../shared/upkeep/check/check.ts';
 import type { Repairs } from '../../shared/upkeep/check/confirm.ts';
 import type { Damage, Report } from '../../shared/upkeep/check/report.ts';
-import { breakFeed } from '../../shared/upkeep/fresh-feed.ts';
 import { CliError, type Command, counted, EXIT, printableLine, printResult } from '../command.ts';
 import { STACK_HELP, STACK_OPTIONS } from './deployment.ts';
 import { withUpkeep } from './upkeep.ts';

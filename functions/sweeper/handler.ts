@@ -5,7 +5,7 @@ import { finishBookChore } from '../../shared/books/book-chore.ts';
 import { registerBookLeftovers } from '../../shared/books/dependents.ts';
 import { BOOK_CHORE } from '../../shared/books/keys.ts';
 import { readCatalogState } from '../../shared/books/lists/catalog-state.ts';
-import { needsReindex } from '../../shared/books/lists/reindex.ts';
+import { needsReindex } from '../../shared/books/lists/reindex-job.ts';
 import { finishCoverChore, finishNewCoverChore } from '../../shared/covers/covers.ts';
 import { COVER_CHORE, NEW_COVER_CHORE } from '../../shared/covers/keys.ts';
 import { finishFileChore } from '../../shared/files/file-content.ts';
@@ -20,7 +20,7 @@ import { startTask } from '../../shared/tasks/start-task.ts';
 import { failDeadLetters, restartStalledTasks } from '../../shared/tasks/sweep-tasks.ts';
 import { SYSTEM } from '../../shared/tasks/task.ts';
 import { SECOND } from '../../shared/time.ts';
-import { BOOK_LEFTOVERS } from '../book-leftovers.ts';
+import { BOOK_LEFTOVERS } from '../rooms.ts';
 import type { TASK_TYPES } from '../tasks/outcomes.ts';
 
 registerBookLeftovers(BOOK_LEFTOVERS);

@@ -3,13 +3,13 @@ import { asInvocation } from '../../shared/aws/invocation.ts';
 import { redeliverIn } from '../../shared/aws/queue.ts';
 import { bookWriteJob, bulkDeleteJob, bulkWriteJob } from '../../shared/books/book-jobs.ts';
 import { registerBookLeftovers } from '../../shared/books/dependents.ts';
-import { reindexJob } from '../../shared/books/lists/reindex.ts';
+import { reindexJob } from '../../shared/books/lists/reindex-job.ts';
 import { exportJob } from '../../shared/export/export-job.ts';
 import { importJob } from '../../shared/import/import-job.ts';
 import type { AnyJob, Step, StepResult } from '../../shared/tasks/job.ts';
 import { runTask } from '../../shared/tasks/run-task.ts';
 import { parseTaskMessage } from '../../shared/tasks/sweep-tasks.ts';
-import { BOOK_LEFTOVERS } from '../book-leftovers.ts';
+import { BOOK_LEFTOVERS } from '../rooms.ts';
 import type { JobOutcome, TASK_TYPES } from '../tasks/outcomes.ts';
 
 registerBookLeftovers(BOOK_LEFTOVERS);

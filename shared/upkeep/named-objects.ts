@@ -5,8 +5,8 @@ import { bookKey } from '../books/keys.ts';
 import { COVER_SIZES, coverObject } from '../covers/keys.ts';
 import { type FileRecord, objectKey } from '../files/file-records.ts';
 import { fileKey } from '../files/keys.ts';
+import { keyOf } from './items.ts';
 import type { Snapshot } from './snapshot.ts';
-import { keyOf } from './subjects.ts';
 
 /** `undefined` for an item that is damaged beyond reading. */
 export function bookIn(item: BookItem | undefined): Book | undefined {

@@ -3,8 +3,8 @@ import { type Attributes, decodeItem, type Key, type Table, tableName } from '..
 import { callDynamo } from '../aws/dynamo-client.ts';
 import { getEachLanded, getTogether, READ_TOGETHER } from '../aws/reads.ts';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
+import { type Item, keyOf, type Standing, standingOf } from './items.ts';
 import type { Snapshot } from './snapshot.ts';
-import { type Item, keyOf, type Standing, standingOf } from './subjects.ts';
 
 const SEGMENTS = { catalog: 4, users: 1, sessions: 1, usage: 1 };
 

@@ -1,7 +1,7 @@
 import { DatabaseSync, type SQLInputValue, type StatementSync } from 'node:sqlite';
 import { decodeItem, encodeItem, type Key, type Row } from '../aws/dynamo.ts';
 import type { Range } from '../aws/reads.ts';
-import { type Item, type SubjectKind, standingOf } from './subjects.ts';
+import { type Item, type SubjectKind, standingOf } from './items.ts';
 
 // These tables are the format of a backup. `json` is an item as DynamoDB gives it.
 const SCHEMA = `

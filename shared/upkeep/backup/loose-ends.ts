@@ -8,14 +8,14 @@ import { changesBetween } from '../../books/changes/feed.ts';
 import { bookKey } from '../../books/keys.ts';
 import { landedHead } from '../../books/lists/catalog-state.ts';
 import type { Piece } from '../../chapters/chapter-store.ts';
+import { byChapter, textOfChapters } from '../../chapters/upkeep.ts';
 import { inGroupsOf, mapConcurrently } from '../../concurrency.ts';
 import { copiesOf } from '../../copies/keys.ts';
 import { remarksList, shelfList } from '../../shelves/keys.ts';
 import type { Entry } from '../../shelves/shelf-entry.ts';
-import { byChapter, textOfChapters } from '../check/chapter-audit.ts';
+import { type Item, keyOf } from '../items.ts';
 import { refreshEach } from '../scan.ts';
 import type { Snapshot } from '../snapshot.ts';
-import { type Item, keyOf } from '../subjects.ts';
 
 // A scan sees each item at another moment. What has lost its book or its user meanwhile, a restore leaves out. What
 // cannot be true together is found here, and is read again at one moment.

@@ -8,8 +8,8 @@ import { contentIndexKey } from '../../files/keys.ts';
 import type { View } from '../check/audit.ts';
 import { AUDITS } from '../check/check.ts';
 import { viewOfSnapshot } from '../check/views.ts';
+import { identityOf, type SubjectKind } from '../items.ts';
 import type { Snapshot } from '../snapshot.ts';
-import { identityOf, type SubjectKind } from '../subjects.ts';
 
 // A backup is a deployment that has lost all that is derived. So what a restore writes is what a repair of it would.
 

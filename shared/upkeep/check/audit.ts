@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Key, Row } from '../../aws/dynamo.ts';
 import type { Range } from '../../aws/reads.ts';
 import type { Write } from '../../aws/writes.ts';
-import { distinct, type Item, identityOf, standingOf } from '../subjects.ts';
+import { distinct, type Item, identityOf, standingOf } from '../items.ts';
 
 /** Where an audit reads: a snapshot, or the deployment itself. */
 export interface View {

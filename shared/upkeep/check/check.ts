@@ -1,29 +1,29 @@
+import { auditAdmins, auditUser } from '../../accounts/upkeep.ts';
 import { objectsUnder } from '../../aws/bucket.ts';
 import { getItem, readRows, withPrefix } from '../../aws/reads.ts';
 import { finishBookChore } from '../../books/book-chore.ts';
 import { awaitLanding } from '../../books/changes/feed.ts';
 import { BOOK_CHORE } from '../../books/keys.ts';
 import { readCatalogState } from '../../books/lists/catalog-state.ts';
+import { auditBook } from '../../books/upkeep/book-audit.ts';
+import { auditState, countAudit } from '../../books/upkeep/catalogue-audit.ts';
 import { mapConcurrently } from '../../concurrency.ts';
 import { contentIndexKey } from '../../files/keys.ts';
+import { auditFile } from '../../files/upkeep.ts';
+import { auditSearch } from '../../search/upkeep.ts';
+import { auditShelf } from '../../shelves/upkeep.ts';
 import { CHORES, choreKey } from '../../tasks/keys.ts';
 import { MINUTE } from '../../time.ts';
+import { SUBJECT_KINDS, type SubjectKind } from '../items.ts';
 import { restoreKey } from '../keys.ts';
 import { unnamedObjects } from '../named-objects.ts';
 import type { OnProgress } from '../progress.ts';
 import { Refusal } from '../refusal.ts';
 import { scanInto } from '../scan.ts';
 import { Snapshot } from '../snapshot.ts';
-import { SUBJECT_KINDS, type SubjectKind } from '../subjects.ts';
-import { auditAdmins, auditUser } from './account-audit.ts';
 import type { Audit } from './audit.ts';
-import { auditBook } from './book-audit.ts';
-import { auditState, countAudit } from './catalogue-audit.ts';
 import { confirm, type Repairs } from './confirm.ts';
-import { auditFile } from './file-audit.ts';
 import { Report } from './report.ts';
-import { auditSearch } from './search-audit.ts';
-import { auditShelf } from './shelf-audit.ts';
 import { viewOfSnapshot, withoutText } from './views.ts';
 
 export const AUDITS: Record<SubjectKind, Audit> = {

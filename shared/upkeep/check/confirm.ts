@@ -6,7 +6,7 @@ import { LostRace } from '../../aws/retry.ts';
 import { absent, type Expectation, transact, type Write } from '../../aws/writes.ts';
 import { inGroupsOf } from '../../concurrency.ts';
 import { SECOND } from '../../time.ts';
-import { distinct, type Item, identityOf } from '../subjects.ts';
+import { distinct, type Item, identityOf } from '../items.ts';
 import type { Finding, Verdict, View } from './audit.ts';
 import { type LiveView, liveView } from './views.ts';
 

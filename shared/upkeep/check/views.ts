@@ -3,8 +3,8 @@ import type { User } from '../../accounts/user.ts';
 import { objectSize } from '../../aws/bucket.ts';
 import type { Key, Row } from '../../aws/dynamo.ts';
 import { getEachLanded, pagesOf, type Range } from '../../aws/reads.ts';
+import { distinct, type Item, identityOf, keyOf } from '../items.ts';
 import type { Snapshot } from '../snapshot.ts';
-import { distinct, type Item, identityOf, keyOf } from '../subjects.ts';
 import type { View } from './audit.ts';
 
 export function viewOfSnapshot(snapshot: Snapshot): View {

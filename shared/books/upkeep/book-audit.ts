@@ -1,22 +1,30 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Key } from '../../aws/dynamo.ts';
-import type { Book } from '../../books/book.ts';
-import type { BookItem } from '../../books/book-items.ts';
-import { BOOK_CHORE, bookKey, isbnKey } from '../../books/keys.ts';
-import type { ListState } from '../../books/lists/catalog-state.ts';
-import { stateKey } from '../../books/lists/keys.ts';
-import { briefIn, type Listing, listingChanges } from '../../books/lists/listing-rows.ts';
-import { summarize } from '../../books/summary.ts';
+import { auditChapters } from '../../chapters/upkeep.ts';
 import type { Copy } from '../../copies/copy.ts';
 import type { BarcodeClaim } from '../../copies/copy-store.ts';
 import { barcodeKey, copiesOf, copyKey } from '../../copies/keys.ts';
 import { COVER_SIZES, coverKey, coverObject } from '../../covers/keys.ts';
 import { filesOfBook } from '../../files/keys.ts';
 import { choreKey } from '../../tasks/keys.ts';
-import { bookIn } from '../named-objects.ts';
-import { type Item, keyOf } from '../subjects.ts';
-import { type Audit, compare, discard, type Finding, PENDING, type View, type Wanted } from './audit.ts';
-import { auditChapters } from './chapter-audit.ts';
+import {
+  type Audit,
+  compare,
+  discard,
+  type Finding,
+  PENDING,
+  type View,
+  type Wanted,
+} from '../../upkeep/check/audit.ts';
+import { type Item, keyOf } from '../../upkeep/items.ts';
+import { bookIn } from '../../upkeep/named-objects.ts';
+import type { Book } from '../book.ts';
+import type { BookItem } from '../book-items.ts';
+import { BOOK_CHORE, bookKey, isbnKey } from '../keys.ts';
+import type { ListState } from '../lists/catalog-state.ts';
+import { stateKey } from '../lists/keys.ts';
+import { briefIn, type Listing, listingChanges } from '../lists/listing-rows.ts';
+import { summarize } from '../summary.ts';
 
 interface Parts {
   wanted: Wanted[];

@@ -1,6 +1,6 @@
-import type { Write } from '../aws/writes.ts';
-import { type CatalogState, shardAdvance } from '../books/lists/catalog-state.ts';
-import { manifestKey } from '../search/replica/keys.ts';
+import type { Write } from '../../aws/writes.ts';
+import { manifestKey } from '../../search/replica/keys.ts';
+import { type CatalogState, shardAdvance } from '../lists/catalog-state.ts';
 
 /** More than a shard has numbered since any backup that is worth restoring. */
 const GAP = 1_000_000;

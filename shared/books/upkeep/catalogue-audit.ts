@@ -1,17 +1,17 @@
 import { ordinal } from '../../aws/keys.ts';
 import { getEachLanded } from '../../aws/reads.ts';
-import type { BookItem } from '../../books/book-items.ts';
-import { changesBetween } from '../../books/changes/feed.ts';
-import { changesOfShard } from '../../books/changes/keys.ts';
-import { bookKey } from '../../books/keys.ts';
-import { COUNTER_KEYS, countsOf, type ListState, wantedLists } from '../../books/lists/catalog-state.ts';
-import { counterKey, stateKey } from '../../books/lists/keys.ts';
-import { restoreKey } from '../keys.ts';
-import { bookIn } from '../named-objects.ts';
-import { refreshEach } from '../scan.ts';
-import type { Snapshot } from '../snapshot.ts';
-import type { Item } from '../subjects.ts';
-import type { Audit, Finding } from './audit.ts';
+import type { Audit, Finding } from '../../upkeep/check/audit.ts';
+import type { Item } from '../../upkeep/items.ts';
+import { restoreKey } from '../../upkeep/keys.ts';
+import { bookIn } from '../../upkeep/named-objects.ts';
+import { refreshEach } from '../../upkeep/scan.ts';
+import type { Snapshot } from '../../upkeep/snapshot.ts';
+import type { BookItem } from '../book-items.ts';
+import { changesBetween } from '../changes/feed.ts';
+import { changesOfShard } from '../changes/keys.ts';
+import { bookKey } from '../keys.ts';
+import { COUNTER_KEYS, countsOf, type ListState, wantedLists } from '../lists/catalog-state.ts';
+import { counterKey, stateKey } from '../lists/keys.ts';
 
 const MOST_ROUNDS = 40;
 

@@ -1,9 +1,9 @@
-import type { Key } from '../../aws/dynamo.ts';
-import { BOOK_CHORE, bookKey } from '../../books/keys.ts';
-import { type FileRecord, fileChanges, objectKey, withBook } from '../../files/file-records.ts';
-import { ALL_FILES, contentIndexKey, FILE_CHORE, fileKey, filesOfContent } from '../../files/keys.ts';
-import { choreKey } from '../../tasks/keys.ts';
-import { type Audit, compare, type Finding, holds, PENDING, type View, type Wanted } from './audit.ts';
+import type { Key } from '../aws/dynamo.ts';
+import { BOOK_CHORE, bookKey } from '../books/keys.ts';
+import { choreKey } from '../tasks/keys.ts';
+import { type Audit, compare, type Finding, holds, PENDING, type View, type Wanted } from '../upkeep/check/audit.ts';
+import { type FileRecord, fileChanges, objectKey, withBook } from './file-records.ts';
+import { ALL_FILES, contentIndexKey, FILE_CHORE, fileKey, filesOfContent } from './keys.ts';
 
 /** Every row is a copy of the record, so a record can be had back while its bytes are there. */
 async function recordInRows(view: View, id: string, seen: Key[]): Promise<FileRecord | undefined> {

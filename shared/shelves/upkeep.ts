@@ -1,21 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
-import { USERS, userKey } from '../../accounts/keys.ts';
-import type { User } from '../../accounts/user.ts';
-import type { Row } from '../../aws/dynamo.ts';
-import type { BookItem } from '../../books/book-items.ts';
-import { bookKey } from '../../books/keys.ts';
-import { readCatalogState } from '../../books/lists/catalog-state.ts';
-import { type Summary, summarize } from '../../books/summary.ts';
-import { inGroupsOf } from '../../concurrency.ts';
-import { deletedSince } from '../../shelves/deleted-books.ts';
-import { remarksList, SHELF_CHORE, shelfHeadKey, shelfList } from '../../shelves/keys.ts';
-import type { Entry } from '../../shelves/shelf-entry.ts';
-import type { ShelfHead } from '../../shelves/shelf-head.ts';
-import { stillIndexed } from '../../shelves/shelf-index.ts';
-import { choreKey } from '../../tasks/keys.ts';
-import { bookIn } from '../named-objects.ts';
-import { keyOf } from '../subjects.ts';
-import { type Audit, compare, discard, type Finding, PENDING, type View } from './audit.ts';
+import { USERS, userKey } from '../accounts/keys.ts';
+import type { User } from '../accounts/user.ts';
+import type { Row } from '../aws/dynamo.ts';
+import type { BookItem } from '../books/book-items.ts';
+import { bookKey } from '../books/keys.ts';
+import { readCatalogState } from '../books/lists/catalog-state.ts';
+import { type Summary, summarize } from '../books/summary.ts';
+import { inGroupsOf } from '../concurrency.ts';
+import { choreKey } from '../tasks/keys.ts';
+import { type Audit, compare, discard, type Finding, PENDING, type View } from '../upkeep/check/audit.ts';
+import { keyOf } from '../upkeep/items.ts';
+import { bookIn } from '../upkeep/named-objects.ts';
+import { deletedSince } from './deleted-books.ts';
+import { remarksList, SHELF_CHORE, shelfHeadKey, shelfList } from './keys.ts';
+import type { Entry } from './shelf-entry.ts';
+import type { ShelfHead } from './shelf-head.ts';
+import { stillIndexed } from './shelf-index.ts';
 
 async function hasOwner(view: View, userId: string): Promise<boolean> {
   const name = view.nameOf(userId);

@@ -1,10 +1,10 @@
 import { deflateRawSync } from 'node:zlib';
-import type { Row } from '../../aws/dynamo.ts';
-import { withPrefix } from '../../aws/reads.ts';
-import { orderKey, type Piece } from '../../chapters/chapter-store.ts';
-import { CHAPTER_TEXT_PREFIX, chapterPartition } from '../../chapters/keys.ts';
-import { keyOf } from '../subjects.ts';
-import { discard, type Finding, type View, type Wanted } from './audit.ts';
+import type { Row } from '../aws/dynamo.ts';
+import { withPrefix } from '../aws/reads.ts';
+import { discard, type Finding, type View, type Wanted } from '../upkeep/check/audit.ts';
+import { keyOf } from '../upkeep/items.ts';
+import { orderKey, type Piece } from './chapter-store.ts';
+import { CHAPTER_TEXT_PREFIX, chapterPartition } from './keys.ts';
 
 /** The pieces of each chapter, in order. */
 export const byChapter = (pieces: Row<Piece>[]): Row<Piece>[][] => [

@@ -1,8 +1,8 @@
-import type { Keyring } from '../../accounts/api-keys/keyring.ts';
-import { adminCountKey, grantKey, keyringKey, principalKey, USERS, userKey } from '../../accounts/keys.ts';
-import type { User } from '../../accounts/user.ts';
-import { pick } from '../../validation.ts';
-import { type Audit, compare, discard, type Wanted } from './audit.ts';
+import { type Audit, compare, discard, type Wanted } from '../upkeep/check/audit.ts';
+import { pick } from '../validation.ts';
+import type { Keyring } from './api-keys/keyring.ts';
+import { adminCountKey, grantKey, keyringKey, principalKey, USERS, userKey } from './keys.ts';
+import type { User } from './user.ts';
 
 export const auditUser: Audit = async (view, name, seen) => {
   const [user] = await view.items<User>([userKey(name)]);
