@@ -6,12 +6,14 @@ const FLOORS = [
   ['functions'],
   ['web'],
   ['shared/description'],
-  ['shared/http', 'shared/opds', 'shared/upkeep'],
+  ['shared/http', 'shared/opds'],
   ['shared/import', 'shared/export', 'shared/search'],
   ['shared/formats'],
-  ['shared/accounts', 'shared/shelves', 'shared/files', 'shared/covers', 'shared/copies', 'shared/chapters'],
-  ['shared/books'],
+  ['shared/shelves', 'shared/files', 'shared/covers', 'shared/copies', 'shared/chapters'],
+  ['shared/books', 'shared/accounts'],
   ['shared/tasks'],
+  ['shared/rooms'],
+  ['shared/upkeep'],
   ['shared/lists'],
   ['shared/aws'],
   // The files at the top of shared/ stand here.
@@ -22,7 +24,7 @@ const FLOORS = [
 /** Rooms that serve any feature, and so may know few of those below them. */
 const KNOWS_ONLY = {
   'shared/description': ['shared/http'],
-  'shared/http': ['shared/formats', 'shared/accounts', 'shared/tasks', 'shared/lists', 'shared/aws'],
+  'shared/http': ['shared/formats', 'shared/accounts', 'shared/tasks', 'shared/rooms', 'shared/lists', 'shared/aws'],
   'shared/formats': [],
 };
 

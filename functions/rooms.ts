@@ -1,8 +1,34 @@
-import type { BookLeftover } from '../shared/books/dependents.ts';
-import { chapterLeftovers } from '../shared/chapters/leftovers.ts';
-import { copyLeftovers } from '../shared/copies/copy-store.ts';
-import { coverLeftovers } from '../shared/covers/leftovers.ts';
-import { fileLeftovers } from '../shared/files/file-records.ts';
+import { accountsRoom } from '../shared/accounts/room.ts';
+import { booksRoom } from '../shared/books/room.ts';
+import { chaptersRoom } from '../shared/chapters/room.ts';
+import { copiesRoom } from '../shared/copies/room.ts';
+import { coversRoom } from '../shared/covers/room.ts';
+import { exportRoom } from '../shared/export/room.ts';
+import { filesRoom } from '../shared/files/room.ts';
+import { httpRoom } from '../shared/http/room.ts';
+import { importRoom } from '../shared/import/room.ts';
+import type { Room } from '../shared/rooms/room.ts';
+import { searchRoom } from '../shared/search/room.ts';
+import { shelvesRoom } from '../shared/shelves/room.ts';
+import { tasksRoom } from '../shared/tasks/room.ts';
+import { RESTORE_PROGRESS } from '../shared/upkeep/keys.ts';
+import type { JobOutcome } from './tasks/outcomes.ts';
 
-/** What is cleared away after a book, in this order. */
-export const BOOK_LEFTOVERS: BookLeftover[] = [copyLeftovers, coverLeftovers, chapterLeftovers, fileLeftovers];
+/** Every room. They are asked in this order, so a deleted book's copies go first, and free their barcodes. */
+export const ROOMS: Room<JobOutcome>[] = [
+  importRoom,
+  exportRoom,
+  booksRoom,
+  copiesRoom,
+  coversRoom,
+  chaptersRoom,
+  filesRoom,
+  shelvesRoom,
+  searchRoom,
+  accountsRoom,
+  tasksRoom,
+  httpRoom,
+  { name: 'upkeep', items: [RESTORE_PROGRESS] },
+];
+
+export const TASK_TYPES: string[] = ROOMS.flatMap(({ jobs = {} }) => Object.keys(jobs));

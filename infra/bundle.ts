@@ -66,12 +66,20 @@ const IMAGE_PACKAGES = ['sharp', '@img/sharp-wasm32'];
 
 const SQLITE_PACKAGES = ['node-sqlite3-wasm'];
 
+/** The modules that rooms load on demand, by who runs them. Any function may load the rooms, and must not carry these. */
+const ROOM_MODULES = {
+  jobs: ['shared/*-job', 'shared/*-jobs'],
+  sweeps: ['shared/*/sweep'],
+  commands: ['shared/*/upkeep'],
+};
+
+const notRunBy = ({ runs }: FunctionDefinition): string[] =>
+  Object.entries(ROOM_MODULES).flatMap(([work, patterns]) => (work === runs ? [] : patterns.map(modulePath)));
+
 /** Writes a function's code, with `index.mjs` as its entry, using neither Docker nor the network. */
-export function bundleFunction(
-  { name, entry = modulePath(`functions/${name}/handler`), assets = [], readsImages, keepsReplica }: FunctionDefinition,
-  outdir: string,
-): void {
-  const external = [...IMAGE_PACKAGES, ...SQLITE_PACKAGES];
+export function bundleFunction(definition: FunctionDefinition, outdir: string): void {
+  const { name, entry = modulePath(`functions/${name}/handler`), assets = [], readsImages, keepsReplica } = definition;
+  const external = [...IMAGE_PACKAGES, ...SQLITE_PACKAGES, ...notRunBy(definition)];
   const define = { 'process.env.ASSETS_VERSION': `"${digestOfAssets()}"` };
   buildSync({ ...BUNDLING, alias: LEAN_ALIASES, external, define, entryPoints: { index: entry }, outdir });
   for (const library of [...(readsImages ? IMAGE_PACKAGES : []), ...(keepsReplica ? SQLITE_PACKAGES : [])])

@@ -6,8 +6,9 @@ import { Architecture, Code, type FunctionOptions, Function as Lambda, Runtime }
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { CfnBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import type { FunctionDefinition, Needs } from '../shared/aws/needs.ts';
+import { bothNeeds, type FunctionDefinition, type Needs } from '../shared/aws/needs.ts';
 import { digestOf } from '../shared/ids.ts';
+import type { Room } from '../shared/rooms/room.ts';
 import type { Settings } from '../shared/settings.ts';
 import { acknowledge } from './acknowledge.ts';
 import { bundleFunction } from './bundle.ts';
@@ -19,6 +20,7 @@ export interface Backing {
   settings: Settings;
   storage: Storage;
   queues: Queues;
+  rooms: Room[];
 }
 
 /** What a new instance can load well within a request's time. Its disk has room for indexes and changes besides. */
@@ -38,7 +40,7 @@ function codeOf(scope: Construct, definition: FunctionDefinition): Code {
   return Code.fromAsset(folder);
 }
 
-/** A Lambda function with its own role and log group, allowed exactly what its definition needs. */
+/** A Lambda function with its own role and log group, allowed exactly what its definition and the rooms need. */
 export class ServiceFunction extends Construct {
   readonly lambda: Lambda;
   readonly logs: LogGroup;
@@ -73,7 +75,8 @@ export class ServiceFunction extends Construct {
       'L1',
       'The runtime is the long-term Node release that the tests run on, and changes only with them.',
     );
-    this.provide(definition.needs, backing);
+    const granted = backing.rooms.flatMap(({ grants }) => grants?.[definition.name] ?? []);
+    this.provide(granted.reduce(bothNeeds, definition.needs), backing);
   }
 
   private allow(

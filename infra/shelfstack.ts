@@ -3,6 +3,7 @@ import type { RestApi } from 'aws-cdk-lib/aws-apigateway';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { RESOURCES } from '../functions/index.ts';
+import { ROOMS } from '../functions/rooms.ts';
 import type { Resource } from '../shared/http/route.ts';
 import type { Settings } from '../shared/settings.ts';
 import { Api, type Throttle } from './api.ts';
@@ -37,7 +38,7 @@ export class Shelfstack extends Construct {
     const settings = resolveSettings(this.node.tryGetContext('shelfstack'), chosen);
     const storage = new Storage(this, 'Storage', settings);
     const queues = new Queues(this, 'Queues');
-    const backing = { settings, storage, queues };
+    const backing = { settings, storage, queues, rooms: ROOMS };
     const api = new Api(this, 'Api', { ...backing, throttle, resources: [...RESOURCES, ...resources] });
     const background = new Background(this, 'Background', backing);
 

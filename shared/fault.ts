@@ -15,6 +15,7 @@ export const ERROR_CODES = [
   'task_cancelled',
   'file_unreadable',
   'row_invalid',
+  'in_use',
 ] as const;
 export type ErrorCode = (typeof ERROR_CODES)[number];
 

@@ -10,13 +10,18 @@ import { withUpkeep } from './upkeep.ts';
 const SHOWN = 10;
 
 function tell(given: Arguments, where: object, contents: Contents, sentence: (what: string) => string): number {
-  const { books, files, users, bytes, flaws } = contents;
+  const { counts, bytes, flaws } = contents;
+  const { books = 0, files = 0, users = 0 } = counts;
   const what = `${counted(books, 'book')}, ${counted(files, 'file')} and ${counted(users, 'user')}, with ${inUnits(bytes)} of files and covers`;
   const warning = [
     `The deployment that was backed up had ${counted(flaws.length, 'flaw')}; run shelfstack check.`,
     ...flaws.slice(0, SHOWN).map((flaw) => `    ${printableLine(flaw)}`),
   ];
-  printResult(given, { ...where, ...contents }, [sentence(what), ...(flaws.length > 0 ? warning : [])].join('\n'));
+  printResult(
+    given,
+    { ...where, ...counts, bytes, flaws },
+    [sentence(what), ...(flaws.length > 0 ? warning : [])].join('\n'),
+  );
   return flaws.length > 0 ? EXIT.flawed : EXIT.ok;
 }
 
@@ -31,7 +36,9 @@ ${STACK_HELP}`,
   operands: [1, 1],
   run: async (given) => {
     const folder = resolve(given.operands[0] ?? '');
-    const { url, result } = await withUpkeep(given, (onProgress, deployment) => backUp(folder, deployment, onProgress));
+    const { url, result } = await withUpkeep(given, (model, onProgress, deployment) =>
+      backUp(model, folder, deployment, onProgress),
+    );
     return tell(given, { url, folder }, result, (what) => `Backed up ${what}, in ${folder}.`);
   },
 };
@@ -47,7 +54,7 @@ ${STACK_HELP}`,
   operands: [1, 1],
   run: async (given) => {
     const folder = resolve(given.operands[0] ?? '');
-    const { url, result } = await withUpkeep(given, (onProgress) => restoreFrom(folder, onProgress));
+    const { url, result } = await withUpkeep(given, (model, onProgress) => restoreFrom(model, folder, onProgress));
     const next = `Sign in as a user of the backup: npx shelfstack login ${url}`;
     return tell(given, { url, folder }, result, (what) => `Restored ${what}.\n${next}`);
   },

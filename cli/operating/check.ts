@@ -1,16 +1,11 @@
 import { appendFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { BOOK_LEFTOVERS } from '../../functions/rooms.ts';
 import { encodeItem } from '../../shared/aws/dynamo.ts';
-import { retryRaces } from '../../shared/aws/retry.ts';
-import { transact } from '../../shared/aws/writes.ts';
-import { registerBookLeftovers } from '../../shared/books/dependents.ts';
-import { readCatalogState } from '../../shared/books/lists/catalog-state.ts';
-import { breakFeed } from '../../shared/books/upkeep/fresh-feed.ts';
 import { timestamp } from '../../shared/time.ts';
 import { check as checkDeployment } from '../../shared/upkeep/check/check.ts';
 import type { Repairs } from '../../shared/upkeep/check/confirm.ts';
 import type { Damage, Report } from '../../shared/upkeep/check/report.ts';
+import { finishRollBack } from '../../shared/upkeep/roll-back.ts';
 import { CliError, type Command, counted, EXIT, printableLine, printResult } from '../command.ts';
 import { STACK_HELP, STACK_OPTIONS } from './deployment.ts';
 import { withUpkeep } from './upkeep.ts';
@@ -22,12 +17,14 @@ function linesOf({ damage, found, left, mendable, examples }: Damage): string[] 
   return [`${found} × ${damage}: ${state}`, ...examples.slice(0, SHOWN).map((at) => `    ${printableLine(at)}`)];
 }
 
-function textOf({ damages, isSound, pending, unnamed }: Report, kept: string | undefined): string {
+function textOf({ damages, isSound, pending, unnamed, unowned }: Report, kept: string | undefined): string {
   const lines = [
     ...damages.flatMap(linesOf),
     kept && `What nothing could reach any more was removed, and is kept in ${kept}.`,
     pending > 0 && `${counted(pending, 'record')} still had work waiting for the sweeper, and went unchecked.`,
     unnamed.length > 0 && `${counted(unnamed.length, 'object')} in the bucket belonged to nothing; --json lists them.`,
+    unowned.count > 0 &&
+      `${counted(unowned.count, 'item')} belonged to no room, and stayed; backups take them, and --json lists the first.`,
     isSound ? 'All is sound.' : 'The deployment is damaged.',
   ];
   return lines.filter(Boolean).join('\n');
@@ -46,7 +43,6 @@ ${STACK_HELP}`,
   operands: [0, 0],
   run: async (given) => {
     if (given.flag('restored') && !given.flag('repair')) throw new CliError('--restored needs --repair.', EXIT.usage);
-    registerBookLeftovers(BOOK_LEFTOVERS);
     let kept: string | undefined;
     const repairs: Repairs = {
       keep: (key, item) => {
@@ -55,13 +51,13 @@ ${STACK_HELP}`,
         appendFileSync(kept, `${line}\n`, { mode: 0o600, flush: true });
       },
     };
-    const { url, result: report } = await withUpkeep(given, async (onProgress) => {
-      const result = await checkDeployment(onProgress, given.flag('repair') ? repairs : undefined);
-      if (given.flag('restored')) await retryRaces(async () => transact(breakFeed(await readCatalogState())));
+    const { url, result: report } = await withUpkeep(given, async (model, onProgress) => {
+      const result = await checkDeployment(model, onProgress, given.flag('repair') ? repairs : undefined);
+      if (given.flag('restored')) await finishRollBack(model);
       return result;
     });
-    const { isSound: sound, damages, pending, unnamed } = report;
-    printResult(given, { url, sound, damages, pending, unnamed, kept }, textOf(report, kept));
+    const { isSound: sound, damages, pending, unnamed, unowned } = report;
+    printResult(given, { url, sound, damages, pending, unnamed, unowned, kept }, textOf(report, kept));
     return sound ? EXIT.ok : EXIT.failed;
   },
 };

@@ -8,6 +8,7 @@ import { replacingBody } from '../../shared/http/bodies.ts';
 import { type Kind, NO_CONTENT, ok, type Reply, updated } from '../../shared/http/document.ts';
 import { type Route, route } from '../../shared/http/route.ts';
 import { canonicalTag } from '../../shared/text/language.ts';
+import { editBy } from '../load-rooms.ts';
 import { bookPath } from './documents.ts';
 
 const TRANSLATION_KIND: Kind = {
@@ -18,7 +19,7 @@ const TRANSLATION_KIND: Kind = {
 };
 
 /** Loaded on demand, with all that writes a book. */
-const writer = (): Promise<typeof import('../../shared/books/translations.ts')> =>
+const store = (): Promise<typeof import('../../shared/books/translations.ts')> =>
   import('../../shared/books/translations.ts');
 
 const path = '/v1/books/{id}/translations/{tag}';
@@ -53,7 +54,7 @@ export const translationRoutes: Route[] = [
     body: replacingBody(TRANSLATION),
     conditional: true,
     responses: { 201: ['The new translation', 'Translation'], 204: ['Replaced'] },
-    handle: async ({ params, body, conditions }) => {
+    handle: async ({ caller, params, body, conditions }) => {
       const tag = canonicalTag(params.tag);
       if (!tag)
         throw invalid({
@@ -62,7 +63,7 @@ export const translationRoutes: Route[] = [
           code: 'field_invalid',
           message: 'Must be a language tag such as pt-BR',
         });
-      const { book, created } = await (await writer()).putTranslation(params.id, tag, body, conditions);
+      const { book, created } = await (await store()).putTranslation(editBy(caller), params.id, tag, body, conditions);
       return created
         ? { ...translationReply(book, tag), status: 201, location: translationPath(book, tag) }
         : updated(validatorOf(book), tag);
@@ -77,8 +78,8 @@ export const translationRoutes: Route[] = [
     access: 'editor',
     conditional: true,
     responses: { 204: ['Removed'], 409: ["It is the book's own locale"] },
-    handle: async ({ params, conditions }) => {
-      await (await writer()).deleteTranslation(params.id, found(canonicalTag(params.tag)), conditions);
+    handle: async ({ caller, params, conditions }) => {
+      await (await store()).deleteTranslation(editBy(caller), params.id, found(canonicalTag(params.tag)), conditions);
       return NO_CONTENT;
     },
   }),

@@ -8,21 +8,22 @@ import { flag, oneOf } from '../../shared/http/parameters.ts';
 import { type Route, route } from '../../shared/http/route.ts';
 import { ACCEPTED, accepted, type Starter, submit } from '../../shared/http/task-requests.ts';
 import type { Task } from '../../shared/tasks/task.ts';
+import { editBy } from '../load-rooms.ts';
 import { outcomeReply } from './documents.ts';
 import { BOOK_FILTERS } from './listing.ts';
 
 const MOST_IN_BULK = 1000;
 
-type Writer = Starter & { respondAsync: boolean };
+type Writing = Starter & { respondAsync: boolean };
 type Work = (receipt: Receipt<Task | BookOutcome>) => Promise<Task | BookOutcome>;
 
 /** A repeated `Idempotency-Key` gets the first answer, of whichever sort that was. */
-async function answer(input: Writer, work: Work): Promise<Reply> {
+async function answer(input: Writing, work: Work): Promise<Reply> {
   const result = await input.once(work);
   return 'state' in result ? accepted(result) : outcomeReply(result);
 }
 
-function write(input: Writer, command: BookCommand): Promise<Reply> {
+function write(input: Writing, command: BookCommand): Promise<Reply> {
   return answer(input, async (receipt) => {
     if (input.respondAsync)
       return submit(
@@ -30,12 +31,12 @@ function write(input: Writer, command: BookCommand): Promise<Reply> {
         { type: 'book-write', params: {}, input: Buffer.from(JSON.stringify(command)), of: 1 },
         receipt,
       );
-    return (await import('../../shared/books/book-commands.ts')).runBookCommand(command, receipt);
+    return (await import('../../shared/books/book-commands.ts')).runBookCommand(editBy(input.caller), command, receipt);
   });
 }
 
 function writeMany(
-  input: Writer & { body: unknown; contentLanguage: string },
+  input: Writing & { body: unknown; contentLanguage: string },
   type: 'create' | 'replace',
 ): Promise<Reply> {
   const { body, contentLanguage: locale } = input;
@@ -145,7 +146,7 @@ export const writeRoutes: Route[] = [
     method: 'DELETE',
     id: 'deleteBook',
     summary: 'Delete a book and its chapters',
-    responses: { 202: ACCEPTED, 204: ['Deleted'] },
+    responses: { 202: ACCEPTED, 204: ['Deleted'], 409: ['The book is in use'] },
     handle: (input) => write(input, { type: 'delete', id: input.params.id, conditions: input.conditions }),
   }),
 ];

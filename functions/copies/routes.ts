@@ -20,6 +20,7 @@ import { mapPage } from '../../shared/lists/page.ts';
 import { normalized } from '../../shared/text/marks.ts';
 import { isRecord, validate } from '../../shared/validation.ts';
 import { bookPath } from '../books/documents.ts';
+import { editBy } from '../load-rooms.ts';
 
 const COPY_KIND: Kind = { name: 'copy', plural: 'copies', schema: 'Copy', members: COPY_MEMBERS };
 
@@ -78,8 +79,8 @@ export const copies: Resource = {
       body: { ...documentBody(COPY), whenEmpty: {} },
       idempotent: {},
       responses: { 201: ['The new copy', 'Copy'], 409: ['The barcode is taken, or the book has 1,000 copies'] },
-      handle: async ({ params, body, once }) => {
-        const copy = await once<Copy>((receipt) => createCopy(params.id, body, receipt));
+      handle: async ({ caller, params, body, once }) => {
+        const copy = await once<Copy>((receipt) => createCopy(editBy(caller), params.id, body, receipt));
         return created(copyPath(copy), copyDocument(copy, true), { validator: validatorOf(copy) });
       },
     }),
@@ -106,8 +107,8 @@ export const copies: Resource = {
       summary: 'Replace a copy',
       body: replacingBody(COPY),
       responses: { 204: ['Replaced'], 409: TAKEN },
-      handle: async ({ params, body, conditions }) =>
-        updated(validatorOf(await updateCopy(params.id, params.copyId, conditions, body))),
+      handle: async ({ caller, params, body, conditions }) =>
+        updated(validatorOf(await updateCopy(editBy(caller), params.id, params.copyId, conditions, body))),
     }),
 
     route({
@@ -117,10 +118,10 @@ export const copies: Resource = {
       summary: 'Patch a copy',
       body: PATCH_BODY,
       responses: { 204: ['Patched'], 409: TAKEN },
-      handle: async ({ params, body, conditions }) => {
+      handle: async ({ caller, params, body, conditions }) => {
         const change = (current: object): CopyInput =>
           validate(COPY, unmoved(applyPatch(current, body), params.id), current);
-        return updated(validatorOf(await updateCopy(params.id, params.copyId, conditions, change)));
+        return updated(validatorOf(await updateCopy(editBy(caller), params.id, params.copyId, conditions, change)));
       },
     }),
 
@@ -129,9 +130,9 @@ export const copies: Resource = {
       method: 'DELETE',
       id: 'deleteCopy',
       summary: 'Delete a copy',
-      responses: { 204: ['Deleted'] },
-      handle: async ({ params, conditions }) => {
-        await deleteCopy(params.id, params.copyId, conditions);
+      responses: { 204: ['Deleted'], 409: ['The copy is in use'] },
+      handle: async ({ caller, params, conditions }) => {
+        await deleteCopy(editBy(caller), params.id, params.copyId, conditions);
         return NO_CONTENT;
       },
     }),

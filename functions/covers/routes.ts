@@ -9,6 +9,7 @@ import { oneOf } from '../../shared/http/parameters.ts';
 import type { Resource } from '../../shared/http/route.ts';
 import { route } from '../../shared/http/route.ts';
 import { bookPath } from '../books/documents.ts';
+import { editBy } from '../load-rooms.ts';
 
 const path = '/v1/books/{id}/cover';
 const write = { path, access: 'editor', conditional: true } as const;
@@ -50,8 +51,8 @@ export const covers: Resource = {
       summary: 'Give a book a cover of up to 4 MiB and 50 megapixels; its type is found from the content',
       body: bytesBody(...COVER_TYPES),
       responses: { 201: ['The book has a cover now'], 204: ['Replaced'], 422: ['The image is damaged or too large'] },
-      handle: async ({ params, body, conditions }) => {
-        const { cover, created } = await (await store()).putCover(params.id, body, conditions);
+      handle: async ({ caller, params, body, conditions }) => {
+        const { cover, created } = await (await store()).putCover(editBy(caller), params.id, body, conditions);
         const validator = coverValidator(cover);
         return created ? { status: 201, location: `${bookPath(params.id)}/cover`, validator } : updated(validator);
       },
@@ -63,8 +64,8 @@ export const covers: Resource = {
       id: 'deleteCover',
       summary: "Remove a book's cover",
       responses: { 204: ['Removed'] },
-      handle: async ({ params, conditions }) => {
-        await (await store()).deleteCover(params.id, conditions);
+      handle: async ({ caller, params, conditions }) => {
+        await (await store()).deleteCover(editBy(caller), params.id, conditions);
         return NO_CONTENT;
       },
     }),

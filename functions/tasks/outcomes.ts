@@ -14,17 +14,7 @@ import { bookPath, outcomeReply } from '../books/documents.ts';
 import { fileDocument, filePath } from '../files/documents.ts';
 import { importPath, reportDocument } from '../imports/documents.ts';
 
-export const TASK_TYPES = [
-  'import',
-  'export',
-  'book-write',
-  'bulk-write',
-  'bulk-delete',
-  'reindex',
-  'search-index',
-] as const;
-
-/** Every way in which a task can end. The worker takes no job that could end in another. */
+/** Every way in which a task can end. No room may have a job that could end in another. */
 export type JobOutcome = Done | Faulted | BookWritten | BulkWritten | Imported | Exported;
 
 function bulkEntry(base: string, { created: made, updated, fault }: BulkResult): object {

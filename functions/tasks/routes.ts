@@ -17,7 +17,8 @@ import { ALL_TASKS, tasksOfOwner } from '../../shared/tasks/keys.ts';
 import { SYSTEM, TASK_DETAILS, TASK_MEMBERS, TASK_STATES, type TaskEntry } from '../../shared/tasks/task.ts';
 import { cancelTask, getTask, listTasks } from '../../shared/tasks/task-store.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
-import { answerOf, TASK_TYPES, withoutFileText, withoutQuotes } from './outcomes.ts';
+import { TASK_TYPES } from '../rooms.ts';
+import { answerOf, withoutFileText, withoutQuotes } from './outcomes.ts';
 import { TASK_DOCUMENTS } from './schemas.ts';
 
 const TASK_KIND: Kind = {

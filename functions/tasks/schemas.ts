@@ -12,7 +12,7 @@ import {
   URI,
 } from '../../shared/json-schema.ts';
 import { TASK_STATES } from '../../shared/tasks/task.ts';
-import { TASK_TYPES } from './outcomes.ts';
+import { TASK_TYPES } from '../rooms.ts';
 
 // Here rather than with the engine, since they name the jobs and their outcomes.
 export const TASK_DOCUMENTS: Documents = {

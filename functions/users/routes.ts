@@ -21,16 +21,13 @@ import { oneOf, textual } from '../../shared/http/parameters.ts';
 import { type Input, type Resource, route } from '../../shared/http/route.ts';
 import { applyPatch } from '../../shared/json-patch.ts';
 import { mapPage } from '../../shared/lists/page.ts';
-import { shelfLeftover } from '../../shared/shelves/leftovers.ts';
-import { tasksLeftover } from '../../shared/tasks/task-store.ts';
 import { validate } from '../../shared/validation.ts';
 import { lazyPage } from '../../web/pages/lazy-page.ts';
+import { rooms } from '../load-rooms.ts';
 import { DEVICE_HEADER, sourceOf } from '../sessions/device.ts';
 import { keyRoutes } from './key-routes.ts';
 
 const USER_KIND: Kind = { name: 'user', plural: 'users', schema: 'User', members: USER_MEMBERS };
-
-const USER_LEFTOVERS = [shelfLeftover, tasksLeftover];
 
 const path = '/v1/users/{username}';
 const userPath = (username: string): string => `/v1/users/${username}`;
@@ -143,7 +140,7 @@ export const users: Resource = {
       summary: 'Delete a user with their shelf and keys, and cancel their tasks; their files stay, for the admins',
       responses: { 204: ['Deleted'], 409: LAST_ADMIN },
       handle: async ({ caller, params, conditions }) => {
-        await deleteUser(caller, params.username, conditions, USER_LEFTOVERS);
+        await deleteUser(caller, params.username, conditions, rooms);
         return NO_CONTENT;
       },
     }),

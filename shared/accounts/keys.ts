@@ -5,6 +5,9 @@ import { digestOf } from '../ids.ts';
 // Every key of the users, sessions and usage tables. docs/storage.md has the same layout as a table.
 // Password hashes are in `users`, which only the functions that need them can read.
 
+/** Clears away what a deleted user has left. It is stored under the name of the first such thing. */
+export const USER_CHORE = 'shelf';
+
 export const USERS: Range = { table: 'users', pk: 'users' };
 export const userKey = (username: string): Key => ({ ...USERS, sk: username.toLowerCase() });
 export const adminCountKey: Key = { table: 'users', pk: 'admins', sk: 'count' };

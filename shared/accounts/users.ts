@@ -7,13 +7,14 @@ import { conflict, type ErrorEntry, found, invalid } from '../fault.ts';
 import { newId, newRevision } from '../ids.ts';
 import { type Filters, mapPage, type Page, type PageRequest } from '../lists/page.ts';
 import { listPartition } from '../lists/partition-list.ts';
-import type { UserLeftover } from '../tasks/chores.ts';
-import { attemptChore } from '../tasks/chores.ts';
+import { reactionsTo, writesOn } from '../rooms/reactions.ts';
+import type { Rooms } from '../rooms/room.ts';
+import { addChore, attemptChore } from '../tasks/chores.ts';
 
 import { timestamp } from '../time.ts';
 import { keyRemovals } from './api-keys/keyring.ts';
 import { checkOwner } from './denial.ts';
-import { adminCountKey, principalKey, USERS, userKey } from './keys.ts';
+import { adminCountKey, principalKey, USER_CHORE, USERS, userKey } from './keys.ts';
 import { hashPassword } from './password.ts';
 import { type Principal, USERNAME_PATTERN } from './principals.ts';
 import type { Caller } from './roles.ts';
@@ -126,25 +127,34 @@ export function updateUser(name: string, { caller, conditions, change, confirm }
   });
 }
 
+/** The user and all that signs them in. */
+export async function userRemovals(user: User): Promise<Write[]> {
+  return [
+    { key: userKey(user.username), remove: true, expect: unchanged(user) },
+    { key: principalKey(user.username), remove: true },
+    ...(await keyRemovals(user.id)),
+  ];
+}
+
 export async function deleteUser(
   caller: Caller,
   username: string,
   conditions: Conditions,
-  leftovers: UserLeftover[],
+  rooms: Rooms,
 ): Promise<void> {
   const id = await retryRaces(async () => {
     const user = await ownUser(caller, username);
     checkConditions(conditions, userValidator(user));
     await transact([
-      { key: userKey(username), remove: true, expect: unchanged(user) },
-      { key: principalKey(username), remove: true },
+      ...(await userRemovals(user)),
       ...adminCountChange(user, undefined),
-      ...(await keyRemovals(user.id)),
-      ...leftovers.map(({ record }) => record(user.id)),
+      // Nothing can reach what was theirs once their id is gone, so clearing it is left to the sweeper.
+      addChore(USER_CHORE, user.id),
+      ...(await writesOn(rooms, 'user deleted', { id: user.id })),
     ]);
     return user.id;
   });
-  for (const { hasten } of leftovers) if (hasten) await attemptChore(() => hasten(id));
+  for (const { hasten } of await reactionsTo(rooms, 'user deleted')) if (hasten) await attemptChore(() => hasten(id));
 }
 
 /** For an operator: makes an admin, or makes an existing user one with a new password. */

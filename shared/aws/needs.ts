@@ -23,6 +23,18 @@ export interface Needs extends Partial<Record<Table, TableAction[]>> {
   deadLetters?: QueueAction[];
 }
 
+const union = <T>(first: T[] = [], second: T[] = []): T[] => [...new Set([...first, ...second])];
+
+function merged<T extends object>(first: T, second: T): T {
+  const all = { ...first } as Record<string, string[]>;
+  for (const [name, actions] of Object.entries(second)) all[name] = union(all[name], actions);
+  return all as T;
+}
+
+export function bothNeeds({ objects: some = {}, ...first }: Needs, { objects: more = {}, ...second }: Needs): Needs {
+  return { ...merged(first, second), objects: merged(some, more) };
+}
+
 export interface FunctionDefinition {
   /** Names its constructs and, unless `entry` is given, its folder under `functions/`. */
   name: string;
@@ -30,6 +42,8 @@ export interface FunctionDefinition {
   entry?: string;
   needs: Needs;
   memoryMiB?: number;
+  /** Which of the rooms' background work its bundle has. */
+  runs?: 'jobs' | 'sweeps';
   /** Whether its bundle has the image library, which is 9 MB. */
   readsImages?: true;
   /** Whether it has SQLite, and the disk for a search replica. */

@@ -1,10 +1,11 @@
 import { getTogether } from '../aws/reads.ts';
 import { backOff, LostRace } from '../aws/retry.ts';
 import { MOST_WRITES, transact, unchanged } from '../aws/writes.ts';
+import { nextLeftovers } from '../rooms/reactions.ts';
+import type { Rooms } from '../rooms/room.ts';
 import { choreKey } from '../tasks/keys.ts';
 import type { BookItem } from './book-items.ts';
 import { listedAs, storedBookOf } from './book-items.ts';
-import { nextLeftovers } from './dependents.ts';
 import { BOOK_CHORE, bookKey, formerListingKey } from './keys.ts';
 import { type Listed, listingChanges } from './lists/listing-rows.ts';
 
@@ -28,7 +29,7 @@ const BATCH = MOST_WRITES - 1;
  * Gives whether the book is free of chores by the deadline. No write of a book starts while it has one, and every
  * batch here is conditional on the chore, so a slow finisher can never undo a later write.
  */
-export async function finishBookChore(id: string, deadline: number): Promise<boolean> {
+export async function finishBookChore(id: string, deadline: number, rooms: Rooms): Promise<boolean> {
   const key = choreKey(BOOK_CHORE, id);
   while (Date.now() < deadline) {
     // Either could be seen without the other, and the rows would then be worked out from the wrong book, or not at all.
@@ -45,7 +46,7 @@ export async function finishBookChore(id: string, deadline: number): Promise<boo
         await transact([{ key, set: { made: made + BATCH }, expect }, ...rows.slice(made, made + BATCH)]);
       }
       while (!stored) {
-        const removal = await nextLeftovers(id, BATCH);
+        const removal = await nextLeftovers(rooms, 'book deleted', id, BATCH);
         if (removal.length === 0) break;
         if (Date.now() > deadline) return false;
         await transact([{ key, expect }, ...removal]);

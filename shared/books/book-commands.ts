@@ -3,6 +3,7 @@ import { retryRaces } from '../aws/retry.ts';
 import { type Conditions, checkConditions, checkVersion, type Validator, validatorOf } from '../conditions.ts';
 import { found } from '../fault.ts';
 import { applyPatch, type Operation } from '../json-patch.ts';
+import type { Writer } from '../rooms/writer.ts';
 import type { LanguagePreference } from '../text/language.ts';
 import type { Book, BookContent } from './book.ts';
 import { getStoredBook } from './book-items.ts';
@@ -57,23 +58,27 @@ function decide(
   }
 }
 
-async function create(content: BookContent, receipt: Receipt<BookOutcome>): Promise<BookOutcome> {
+async function create(writer: Writer, content: BookContent, receipt: Receipt<BookOutcome>): Promise<BookOutcome> {
   const book = firstVersion(content);
   const outcome = { type: 'created', book } as const;
-  await commitBook(book.id, undefined, book, receipt(outcome));
+  await commitBook(writer, book.id, undefined, book, receipt(outcome));
   return outcome;
 }
 
-export function runBookCommand(command: BookCommand, receipt: Receipt<BookOutcome>): Promise<BookOutcome> {
+export function runBookCommand(
+  writer: Writer,
+  command: BookCommand,
+  receipt: Receipt<BookOutcome>,
+): Promise<BookOutcome> {
   return retryRaces(async () => {
-    if (command.type === 'create') return create(parseBook(command.body, command.locale).content, receipt);
+    if (command.type === 'create') return create(writer, parseBook(command.body, command.locale).content, receipt);
     const { id } = command;
     const stored = found(await getStoredBook(id));
     const next = decide(command, stored.book);
     const outcome: BookOutcome = next
       ? { type: 'updated', id, validator: validatorOf(next.book), language: next.language }
       : { type: 'deleted' };
-    await commitBook(id, stored, next?.book, receipt(outcome));
+    await commitBook(writer, id, stored, next?.book, receipt(outcome));
     return outcome;
   });
 }

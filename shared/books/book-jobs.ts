@@ -3,9 +3,11 @@ import { retryRaces } from '../aws/retry.ts';
 import { transact } from '../aws/writes.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import type { FaultRecord } from '../fault.ts';
-import { Fault, invalid, isFault } from '../fault.ts';
+import { conflict, Fault, invalid, isFault } from '../fault.ts';
 import type { Filters } from '../lists/page.ts';
-import type { Job } from '../tasks/job.ts';
+import { Refused } from '../rooms/reactions.ts';
+import type { Writer } from '../rooms/writer.ts';
+import { type Job, writerOf } from '../tasks/job.ts';
 import { receiptKey } from '../tasks/keys.ts';
 import { RECEIPT_LIFETIME } from '../tasks/task.ts';
 import { readTaskInput } from '../tasks/task-input.ts';
@@ -28,10 +30,11 @@ export interface BookWritten {
 }
 
 /** One write that was sent with `Prefer: respond-async`. */
-export const bookWriteJob: Job<object, never, BookWritten> = async ({ task }) => {
+export const bookWriteJob: Job<object, never, BookWritten> = async (step) => {
+  const { task } = step;
   const command = await readTaskInput<BookCommand>(task.id);
   const { result } = await runOnce<BookOutcome>(receiptKey(task.id, 0), RECEIPT_LIFETIME, (receipt) =>
-    runBookCommand(command, receipt),
+    runBookCommand(writerOf(step, 'edit'), command, receipt),
   );
   return { processed: 1, of: 1, outcome: { type: 'book', result } };
 };
@@ -78,19 +81,17 @@ function nextBatch(bodies: unknown[], start: number): unknown[] {
 }
 
 /** The receipts are the results, refusals included: `/tasks` reads them back in order. */
-export const bulkWriteJob: Job<BulkWrite, { next: number }, BulkWritten> = async ({
-  task,
-  params,
-  checkpoint,
-  remember,
-}) => {
+export const bulkWriteJob: Job<BulkWrite, { next: number }, BulkWritten> = async (step) => {
+  const { task, params, checkpoint, remember } = step;
+  const writer = writerOf(step, 'bulk');
   const bodies = await remember('bodies', () => readTaskInput<unknown[]>(task.id));
   const start = checkpoint?.next ?? 0;
   const batch = nextBatch(bodies, start);
   const done = await mapConcurrently(batch, WIDTH, (body, n) =>
     runOnce<BulkResult>(receiptKey(task.id, start + n), RECEIPT_LIFETIME, async (receipt) => {
       try {
-        return resultOf(await runBookCommand(commandFor(params, body), (outcome) => receipt(resultOf(outcome))));
+        const command = commandFor(params, body);
+        return resultOf(await runBookCommand(writer, command, (outcome) => receipt(resultOf(outcome))));
       } catch (error) {
         if (!(error instanceof Fault) || isFault(error, 'unavailable')) throw error;
         const result = { fault: { ...error.record, errors: error.record.errors?.slice(0, MOST_ERRORS_EACH) } };
@@ -111,27 +112,44 @@ export const bulkWriteJob: Job<BulkWrite, { next: number }, BulkWritten> = async
     : { ...progress, outcome: { type: 'bulk' } };
 };
 
-export const bulkDeleteJob: Job<{ filters: Filters }, Traversal> = async ({
-  task,
-  params: { filters },
-  checkpoint,
-}) => {
+/** Gives whether a room has refused. */
+async function deleteIfMatching(writer: Writer, id: string, filters: Filters): Promise<boolean> {
+  try {
+    await retryRaces(async () => {
+      // Read again: a book that was edited out of the filters in the meantime stays.
+      const stored = await getStoredBook(id);
+      if (stored && bookMatcher(filters)(stored.book)) await commitBook(writer, id, stored, undefined, []);
+    });
+    return false;
+  } catch (error) {
+    if (error instanceof Refused) return true;
+    throw error;
+  }
+}
+
+/** It passes over the books that may not be deleted, and then ends in a conflict that says how many. */
+export const bulkDeleteJob: Job<{ filters: Filters }, Traversal | { isOver: true }> = async (step) => {
+  const { task, params, checkpoint } = step;
+  const { filters } = params;
   if (!checkpoint) {
     const { traversal, count } = await beginTraversal(filters);
     return { processed: 0, of: count, checkpoint: traversal };
   }
+  const keptBefore = task.counts?.kept ?? 0;
+  if ('isOver' in checkpoint)
+    throw conflict(`Books that are in use were kept: ${keptBefore}. The others are deleted`, {
+      resource: 'Book',
+      code: 'in_use',
+    });
+
   const { found, rest } = await nextBooks(filters, checkpoint, BATCH);
-  const matches = bookMatcher(filters);
-  await mapConcurrently(found, WIDTH, ({ book: { id } }) =>
-    retryRaces(async () => {
-      // Read again: a book that was edited out of the filters in the meantime stays.
-      const stored = await getStoredBook(id);
-      if (stored && matches(stored.book)) await commitBook(id, stored, undefined, []);
-    }),
-  );
+  const writer = writerOf(step, 'bulk');
+  const refusals = await mapConcurrently(found, WIDTH, ({ book }) => deleteIfMatching(writer, book.id, filters));
+  const kept = keptBefore + refusals.filter(Boolean).length;
+  const counts = kept > 0 ? { kept } : undefined;
   const processed = (task.processed ?? 0) + found.length;
   const of = task.of === null ? null : Math.max(task.of, processed);
-  return rest
-    ? { processed, of, checkpoint: rest }
-    : { processed: of ?? processed, of: of ?? processed, outcome: { type: 'done' } };
+  if (rest) return { processed, of, counts, checkpoint: rest };
+  const ended = { processed: of ?? processed, of: of ?? processed, counts };
+  return kept > 0 ? { ...ended, checkpoint: { isOver: true } } : { ...ended, outcome: { type: 'done' } };
 };

@@ -2,6 +2,9 @@ import { FORMAT_VERSION } from '../aws/dynamo.ts';
 import { absent, type Expectation, MOST_WRITES, unchanged, type Write } from '../aws/writes.ts';
 import { busy, conflict } from '../fault.ts';
 import { newId, newRevision, timeOfId } from '../ids.ts';
+import { writesOn } from '../rooms/reactions.ts';
+import type { Rooms } from '../rooms/room.ts';
+import type { Writer } from '../rooms/writer.ts';
 import { attemptChore } from '../tasks/chores.ts';
 import { choreKey } from '../tasks/keys.ts';
 import { SECOND, timestamp } from '../time.ts';
@@ -47,13 +50,10 @@ function bookChange(id: string, before: StoredBook | undefined, item: BookItem |
   return { key, ...(before ? { set: { ...item } } : { put: item }), expect: unchanged(before), contested: true };
 }
 
-function isbnChanges(
-  id: string,
-  before: string | undefined,
-  after: string | undefined,
-  by: string | undefined,
-): Write[] {
+function isbnChanges(id: string, before: string | undefined, after: string | undefined, writer: Writer): Write[] {
   if (before === after) return [];
+  // An import must tell the ISBNs that it has brought from those that were there.
+  const by = writer.cause === 'import' ? writer.taskId : undefined;
   const otherwise = (): Error =>
     conflict('Another book has this ISBN', { resource: 'Book', field: 'isbn', code: 'already_exists' });
   return [
@@ -63,36 +63,37 @@ function isbnChanges(
 }
 
 /** Finishes the book's chore, if it has one. */
-export async function awaitBookChore(id: string): Promise<void> {
-  if (!(await finishBookChore(id, Date.now() + CHORE_TIME))) throw busy();
+export async function awaitBookChore(id: string, rooms: Rooms): Promise<void> {
+  if (!(await finishBookChore(id, Date.now() + CHORE_TIME, rooms))) throw busy();
 }
 
 export interface Circumstances extends Pick<BookItem, 'origin'> {
   /** Whether the id may have had an earlier life, whose deletion must be complete first. */
   restored?: boolean;
-  /** The import that is writing, which must tell the ISBNs that it has brought from those that were there. */
-  by?: string;
 }
 
 /**
  * The one way in which a book is created, changed or deleted. The book, its ISBN claim, its change record, the counts,
- * the caller's own writes and as many listing rows as fit commit together; a chore among them stands for the rest.
+ * the caller's own writes, the rooms' and as many listing rows as fit commit together; a chore among them stands for the rest.
  * Throws `LostRace` if the book is no longer as `before` has it.
  */
 export async function commitBook(
+  writer: Writer,
   id: string,
   before: StoredBook | undefined,
   after: Book | undefined,
   also: Write[],
-  { restored = false, by, origin }: Circumstances = {},
+  { restored = false, origin }: Circumstances = {},
 ): Promise<void> {
-  if (before?.overflow || restored) await awaitBookChore(id);
+  const { rooms, ...attribution } = writer;
+  if (before?.overflow || restored) await awaitBookChore(id, rooms);
+  const reactions = after ? [] : await writesOn(rooms, 'book deleted', { id });
   const { epoch, written: lists } = await listsForWriting();
   const rows = listingChanges(listedAs(before), listedAs(after && { book: after, lists }));
-  const claims = isbnChanges(id, before?.book.isbn, after?.isbn, by);
+  const claims = isbnChanges(id, before?.book.isbn, after?.isbn, writer);
   // The other five are the book, its chore, its former listing, the counter and the change record.
-  const room = MOST_WRITES - also.length - claims.length - 5;
-  const overflow = rows.length > room;
+  const space = MOST_WRITES - also.length - reactions.length - claims.length - 5;
+  const overflow = rows.length > space;
   const item: BookItem | undefined = after && {
     doc: JSON.stringify(after),
     rev: newRevision(),
@@ -102,18 +103,19 @@ export async function commitBook(
     ...(after.cover && { dependents: true }),
   };
   const chore: BookChore | undefined =
-    overflow || (!after && before?.dependents) ? { rev: newRevision(), made: room } : undefined;
+    overflow || (!after && before?.dependents) ? { rev: newRevision(), made: space } : undefined;
 
   const former: FormerListing | undefined =
     overflow && before ? { listed: JSON.stringify(listedAs(before)) } : undefined;
   const writes: Write[] = [
     ...also,
     bookChange(id, before, item),
+    ...reactions,
     ...claims,
     ...(chore || restored ? [{ key: choreKey(BOOK_CHORE, id), put: chore, expect: absent() }] : []),
     ...(former ? [{ key: formerListingKey(id), put: former }] : []),
-    ...rows.slice(0, room),
+    ...rows.slice(0, space),
   ];
-  await commitWithOthers({ id, epoch, writes, before: before?.book, after });
-  if (chore) await attemptChore(() => finishBookChore(id, Date.now() + CHORE_TIME));
+  await commitWithOthers({ id, epoch, attribution, writes, before: before?.book, after });
+  if (chore) await attemptChore(() => finishBookChore(id, Date.now() + CHORE_TIME, rooms));
 }

@@ -29,25 +29,3 @@ export function clearIfOrphaned(bookId: string): Promise<void> {
     ]);
   });
 }
-
-/** Up to `most` writes that clear away something of a deleted book's, or none once all of it is gone. */
-export type BookLeftover = (bookId: string, most: number) => Promise<Write[]>;
-
-type Leftovers = BookLeftover[] | (() => Promise<BookLeftover[]>);
-
-let registered: Leftovers | undefined;
-
-/** For the entry point of each function that deletes books. One that mostly reads can load them on demand. */
-export function registerBookLeftovers(leftovers: Leftovers): void {
-  registered = leftovers;
-}
-
-export async function nextLeftovers(bookId: string, most: number): Promise<Write[]> {
-  // Giving none would end the chore, and strand whatever there is. This way it is left to the sweeper.
-  if (!registered) throw new Error('This function has not registered what a deleted book leaves');
-  for (const leftover of Array.isArray(registered) ? registered : await registered()) {
-    const writes = await leftover(bookId, most);
-    if (writes.length > 0) return writes;
-  }
-  return [];
-}

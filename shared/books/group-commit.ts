@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { checkStillInvoked, invocationSignal } from '../aws/invocation.ts';
 import { MOST_WRITES, transact, type Write } from '../aws/writes.ts';
+import type { Attribution } from '../rooms/writer.ts';
 import { changeRecord, MOST_BOOKS_IN_RECORD } from './changes/change-record.ts';
 import { type CountedChange, counterChange, nextShard } from './lists/catalog-state.ts';
 
@@ -10,12 +12,13 @@ import { type CountedChange, counterChange, nextShard } from './lists/catalog-st
 export interface BookCommit extends CountedChange {
   id: string;
   epoch: number;
+  attribution: Attribution;
   writes: Write[];
 }
 
 interface Waiting {
   commit: BookCommit;
-  settle: (outcome: Promise<void>) => void;
+  resolve: (outcome: Promise<void>) => void;
 }
 
 /** One invocation's commits, so that none waits for what an earlier one left frozen. */
@@ -26,7 +29,9 @@ interface Line {
 
 const lines = new WeakMap<object, Line>();
 
-function commitAll(commits: BookCommit[]): Promise<void> {
+/** The commits have one epoch and one attribution. */
+function commitAll(commits: [BookCommit, ...BookCommit[]]): Promise<void> {
+  const [{ epoch, attribution }] = commits;
   // A reindex commits a book as it was, which is no change.
   const books = commits.filter(({ before, after }) => before !== after).map(({ id }) => id);
   const gone = commits.filter(({ after }) => !after).map(({ id }) => id);
@@ -34,39 +39,57 @@ function commitAll(commits: BookCommit[]): Promise<void> {
     const shard = await nextShard();
     return [
       ...commits.flatMap(({ writes }) => writes),
-      counterChange(shard, books.length, commits[0]?.epoch ?? 0, commits),
-      ...(books.length > 0 ? [changeRecord(shard, { books, ...(gone.length > 0 && { gone }) })] : []),
+      counterChange(shard, books.length, epoch, commits),
+      ...(books.length > 0 ? [changeRecord(shard, { ...attribution, books, ...(gone.length > 0 && { gone }) })] : []),
     ];
   });
 }
 
-function canJoin(group: Waiting[], { writes, epoch }: BookCommit): boolean {
+type Group = [Waiting, ...Waiting[]];
+
+function canJoin(group: Group, { writes, epoch, attribution }: BookCommit): boolean {
+  const [{ commit: first }] = group;
   const size = group.reduce((total, { commit }) => total + commit.writes.length, writes.length);
-  return size + 2 <= MOST_WRITES && group.length < MOST_BOOKS_IN_RECORD && group[0]?.commit.epoch === epoch;
+  const isAlike = first.epoch === epoch && isDeepStrictEqual(first.attribution, attribution);
+  return isAlike && size + 2 <= MOST_WRITES && group.length < MOST_BOOKS_IN_RECORD;
 }
 
-/** While a transaction is under way, a group with room for another book like its last waits for that to end, or to fill. */
-function flush(line: Line): void {
-  const groups: Waiting[][] = [];
-  for (const one of line.waiting) {
+function grouped(waiting: Waiting[]): Group[] {
+  const groups: Group[] = [];
+  for (const one of waiting) {
     const last = groups.at(-1);
     if (last && canJoin(last, one.commit)) last.push(one);
     else groups.push([one]);
   }
-  const [last = [], newest] = [groups.at(-1), line.waiting.at(-1)];
-  line.waiting = line.underWay > 0 && newest && canJoin(last, newest.commit) ? (groups.pop() ?? []) : [];
-  for (const group of groups) {
-    const together = commitAll(group.map(({ commit }) => commit));
-    const onEnd = (): void => {
-      line.underWay--;
-      flush(line);
-    };
-    line.underWay++;
-    together.then(onEnd, onEnd);
-    // A failure belongs to one book, so each then tries alone. Every commit is conditional, so none can apply twice.
-    for (const { commit, settle } of group)
-      settle(group.length === 1 ? together : together.catch(() => commitAll([commit])));
+  return groups;
+}
+
+/** Whether another book like its newest would fit. */
+const hasSpace = (group: Group): boolean => canJoin(group, (group.at(-1) ?? group[0]).commit);
+
+function send(line: Line, [first, ...others]: Group): void {
+  const together = commitAll([first.commit, ...others.map(({ commit }) => commit)]);
+  const onEnd = (): void => {
+    line.underWay--;
+    flush(line);
+  };
+  line.underWay++;
+  together.then(onEnd, onEnd);
+  // A failure belongs to one book, so each then tries alone. Every commit is conditional, so none can apply twice.
+  for (const { commit, resolve } of [first, ...others])
+    resolve(others.length === 0 ? together : together.catch(() => commitAll([commit])));
+}
+
+function flush(line: Line): void {
+  const groups = grouped(line.waiting);
+  const last = groups.at(-1);
+  line.waiting = [];
+  // The last group waits to fill for as long as a transaction is under way, whose end flushes again.
+  if (last && line.underWay > 0 && hasSpace(last)) {
+    line.waiting = last;
+    groups.pop();
   }
+  for (const group of groups) send(line, group);
 }
 
 export function commitWithOthers(commit: BookCommit): Promise<void> {
@@ -74,8 +97,8 @@ export function commitWithOthers(commit: BookCommit): Promise<void> {
   const invocation = invocationSignal() ?? lines;
   const line = lines.get(invocation) ?? { waiting: [], underWay: 0 };
   lines.set(invocation, line);
-  return new Promise((settle) => {
-    line.waiting.push({ commit, settle });
+  return new Promise((resolve) => {
+    line.waiting.push({ commit, resolve });
     setImmediate(flush, line);
   });
 }

@@ -1,22 +1,25 @@
 import { deflateRawSync } from 'node:zlib';
-import type { Row } from '../aws/dynamo.ts';
-import { withPrefix } from '../aws/reads.ts';
-import { discard, type Finding, type View, type Wanted } from '../upkeep/check/audit.ts';
+import type { Key, Row } from '../aws/dynamo.ts';
+import { type Range, withPrefix } from '../aws/reads.ts';
+import { auditDependence, auditOfBook } from '../books/upkeep/audited-book.ts';
+import { compare, discard, type Finding, type View, type Wanted } from '../upkeep/check/audit.ts';
 import { keyOf } from '../upkeep/items.ts';
+import type { RoomUpkeep } from '../upkeep/room-upkeep.ts';
+import type { Snapshot } from '../upkeep/snapshot.ts';
 import { orderKey, type Piece } from './chapter-store.ts';
 import { CHAPTER_TEXT_PREFIX, chapterPartition } from './keys.ts';
 
 /** The pieces of each chapter, in order. */
-export const byChapter = (pieces: Row<Piece>[]): Row<Piece>[][] => [
+const byChapter = (pieces: Row<Piece>[]): Row<Piece>[][] => [
   ...Map.groupBy(pieces, ({ sk }) => sk.slice(0, sk.lastIndexOf('#'))).values(),
 ];
 
-export const textOfChapters = (bookId: string): ReturnType<typeof chapterPartition> => ({
+const textOfChapters = (bookId: string): Range => ({
   ...chapterPartition(bookId),
   ...withPrefix(CHAPTER_TEXT_PREFIX),
 });
 
-export async function auditChapters(
+async function auditText(
   view: View,
   bookId: string,
   hasBook: boolean,
@@ -45,3 +48,28 @@ export async function auditChapters(
   }
   return { wanted, findings };
 }
+
+const auditChapters = auditOfBook(async (view, { id, stored }, seen) => {
+  const { wanted, findings } = await auditText(view, id, !!stored);
+  const unmarked = wanted.length > 0 ? auditDependence(id, stored?.item) : [];
+  return [...findings, ...(await compare(view, id, wanted, seen)), ...unmarked];
+});
+
+/** The longest chapter has six. */
+const MOST_PIECES = 8;
+
+function* tornChapters(snapshot: Snapshot): Generator<Key[]> {
+  for (const ids of snapshot.owners('book', 1000))
+    for (const pieces of ids.flatMap((id) => byChapter(snapshot.range<Piece>(textOfChapters(id))))) {
+      const [first] = pieces;
+      if (!first || (pieces.length === first.pieces && pieces.every(({ rev }) => rev === first.rev))) continue;
+      yield Array.from({ length: MOST_PIECES }, (_, n) =>
+        keyOf('catalog', { ...first, sk: first.sk.replace(/\d+$/, `${n}`) }),
+      );
+    }
+}
+
+export const upkeepOf = (): RoomUpkeep => ({
+  audits: { book: auditChapters },
+  backup: { disagreements: (snapshot) => ({ 'a chapter has lost some of its text': [...tornChapters(snapshot)] }) },
+});

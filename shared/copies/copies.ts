@@ -8,6 +8,7 @@ import { found } from '../fault.ts';
 import { newId, newRevision } from '../ids.ts';
 import type { Filters, Page, PageRequest } from '../lists/page.ts';
 import { listPartition } from '../lists/partition-list.ts';
+import type { Writer } from '../rooms/writer.ts';
 import { timestamp } from '../time.ts';
 import { pick } from '../validation.ts';
 import type { Copy, CopyInput } from './copy.ts';
@@ -34,17 +35,18 @@ export async function listCopies(bookId: string, filters: Filters, request: Page
   return listPartition<Copy>({ range: copiesOf(bookId), storedSorts: ['id'] }, filters, request);
 }
 
-export function createCopy(bookId: string, input: CopyInput, receipt: Receipt<Copy>): Promise<Copy> {
+export function createCopy(writer: Writer, bookId: string, input: CopyInput, receipt: Receipt<Copy>): Promise<Copy> {
   return retryRaces(async () => {
     const book = found(await getStoredBook(bookId));
     const copy = copyOf(bookId, newId(), input, 1);
-    await commitCopy(book, undefined, copy, receipt(copy));
+    await commitCopy(writer, book, undefined, copy, receipt(copy));
     return copy;
   });
 }
 
 /** Replaces a copy by what `change` makes of it. */
 export function updateCopy(
+  writer: Writer,
   bookId: string,
   id: string,
   conditions: Conditions,
@@ -56,15 +58,15 @@ export function updateCopy(
     const input = change(copyView(current));
     checkVersion('Copy', input.version, current.version);
     const copy = copyOf(bookId, id, input, current.version + 1);
-    await commitCopy(book, current, copy);
+    await commitCopy(writer, book, current, copy);
     return copy;
   });
 }
 
-export function deleteCopy(bookId: string, id: string, conditions: Conditions): Promise<void> {
+export function deleteCopy(writer: Writer, bookId: string, id: string, conditions: Conditions): Promise<void> {
   return retryRaces(async () => {
     const { book, copy } = await read(bookId, id);
     checkConditions(conditions, validatorOf(copy));
-    await commitCopy(book, copy, undefined);
+    await commitCopy(writer, book, copy, undefined);
   });
 }

@@ -1,14 +1,17 @@
-import { getItem, getLanded, queryRows, readRows } from '../aws/reads.ts';
+import { getItem, getLanded, readRows } from '../aws/reads.ts';
 import { LostRace } from '../aws/retry.ts';
 import type { Write } from '../aws/writes.ts';
 import { absent, transact, unchanged } from '../aws/writes.ts';
 import type { StoredBook } from '../books/book-items.ts';
 import { getBook } from '../books/book-items.ts';
 import { awaitBookChore } from '../books/book-store.ts';
-import type { BookLeftover } from '../books/dependents.ts';
+import { copyChange } from '../books/changes/change-record.ts';
 import { clearIfOrphaned, dependOn } from '../books/dependents.ts';
 import { conflict, found } from '../fault.ts';
 import { isId } from '../ids.ts';
+import { writesOn } from '../rooms/reactions.ts';
+import type { Rooms } from '../rooms/room.ts';
+import type { Writer } from '../rooms/writer.ts';
 import { timestamp } from '../time.ts';
 import type { Copy } from './copy.ts';
 import { LONGEST_BARCODE, MOST_COPIES } from './copy.ts';
@@ -36,12 +39,12 @@ export async function holderOf(barcode: string): Promise<BarcodeClaim | undefine
 }
 
 /** Returns once it is worth trying for the barcode again. */
-async function waitForBarcode(barcode: string): Promise<void> {
+async function waitForBarcode(barcode: string, rooms: Rooms): Promise<void> {
   const claim = await getItem<BarcodeClaim>(barcodeKey(barcode));
   if (!claim) return;
   if (await getBook(claim.bookId))
     throw conflict('Another copy has this barcode', { resource: 'Copy', field: 'barcode', code: 'already_exists' });
-  await awaitBookChore(claim.bookId);
+  await awaitBookChore(claim.bookId, rooms);
 }
 
 /** The count is on the book's own item, and so goes with it. */
@@ -54,8 +57,12 @@ function countChange(bookId: string, by: number): Write {
   return { ...write, add: { copies: by }, ...(by > 0 && { expect: hasRoom }) };
 }
 
-/** Creates, replaces or deletes a copy, with its barcode's claim. Throws `LostRace` if it is no longer as `before` has it. */
+/**
+ * Creates, replaces or deletes a copy, with its barcode's claim and its change record. Throws `LostRace` if it is no
+ * longer as `before` has it.
+ */
 export async function commitCopy(
+  { rooms, ...attribution }: Writer,
   book: StoredBook,
   before: Copy | undefined,
   after: Copy | undefined,
@@ -68,6 +75,7 @@ export async function commitCopy(
     ...also,
     countChange(bookId, Number(!!after) - Number(!!before)),
     { key: copyKey(bookId, id), ...(after ? { put: after } : { remove: true }), expect: unchanged(before) },
+    ...(after ? [] : await writesOn(rooms, 'copy deleted', { id, bookId })),
   ];
   const [held, wanted] = [before?.barcode, after?.barcode];
   if (held && held !== wanted) writes.push({ key: barcodeKey(held), remove: true });
@@ -79,20 +87,11 @@ export async function commitCopy(
       otherwise: () => new BarcodeClaimed(),
     });
   try {
-    await transact(writes);
+    await transact(async () => [...writes, ...(await copyChange(attribution, bookId, copyKey(bookId, id)))]);
   } catch (error) {
     if (!(error instanceof BarcodeClaimed && wanted)) throw error;
-    await waitForBarcode(wanted);
+    await waitForBarcode(wanted, rooms);
     throw new LostRace();
   }
   if (after) await clearIfOrphaned(bookId);
 }
-
-/** The condition stops a slow finisher, whose copy has gone and whose barcode may be another's by now. */
-export const copyLeftovers: BookLeftover = async (bookId, most) => {
-  const { rows } = await queryRows<Copy>(copiesOf(bookId), Math.floor(most / 2));
-  return rows.flatMap((copy): Write[] => [
-    { key: copyKey(bookId, copy.id), remove: true, expect: unchanged(copy) },
-    ...(copy.barcode ? [{ key: barcodeKey(copy.barcode), remove: true as const }] : []),
-  ]);
-};

@@ -11,29 +11,19 @@ import { clearIfOrphaned } from '../books/dependents.ts';
 import type { Conditions } from '../conditions.ts';
 import { checkConditions } from '../conditions.ts';
 import { Fault, found } from '../fault.ts';
-import { digestOf, newId, timeOfId } from '../ids.ts';
-import type { Finisher } from '../tasks/chores.ts';
+import { digestOf, newId } from '../ids.ts';
+import type { Writer } from '../rooms/writer.ts';
 import { addChore, attemptChore, removeChore } from '../tasks/chores.ts';
-import { MINUTE } from '../time.ts';
 import { COVER_TYPES, coverValidator } from './cover.ts';
 import { COVER_CHORE, COVER_SIZES, coverKey, coverObject, NEW_COVER_CHORE } from './keys.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the signatures of the four formats
 const SIGNATURE = /^(\xFF\xD8\xFF|\x89PNG\r\n\x1A\n|GIF8[79]a|RIFF....WEBP)/s;
 
-/** No function lives as long as this, so by then no one can still be storing the objects or about to name them. */
-const LONGEST_WRITE = 20 * MINUTE;
-
-async function finish(kind: string, id: string): Promise<void> {
+export async function removeImages(kind: string, id: string): Promise<void> {
   await Promise.all(COVER_SIZES.map((size) => deleteObject(coverObject(id, size))));
   await transact([removeChore(kind, id)]);
 }
-
-export const finishCoverChore: Finisher = (id) => finish(COVER_CHORE, id);
-
-export const finishNewCoverChore: Finisher = async (id) => {
-  if (Date.now() > timeOfId(id) + LONGEST_WRITE) await finish(NEW_COVER_CHORE, id);
-};
 
 /** The chore comes first, so that no crash leaves an object that nothing knows of. */
 async function storeImage(bytes: Buffer): Promise<Cover> {
@@ -47,20 +37,21 @@ async function storeImage(bytes: Buffer): Promise<Cover> {
 }
 
 /** The cover is one of the book's members, so the book gets a new version. */
-async function commitCover(stored: StoredBook, cover: Cover | undefined): Promise<Book> {
+async function commitCover(writer: Writer, stored: StoredBook, cover: Cover | undefined): Promise<Book> {
   const { id, cover: former } = stored.book;
   const book = { ...nextVersion(stored.book, contentOf(stored.book)), cover };
   const writes: Write[] = [];
   if (cover) writes.push({ key: coverKey(id, cover.id), put: {} }, removeChore(NEW_COVER_CHORE, cover.id));
   if (former) writes.push({ key: coverKey(id, former.id), remove: true }, addChore(COVER_CHORE, former.id));
-  await commitBook(id, stored, book, writes);
+  await commitBook(writer, id, stored, book, writes);
   if (cover) await clearIfOrphaned(id);
-  if (former) await attemptChore(() => finish(COVER_CHORE, former.id));
+  if (former) await attemptChore(() => removeImages(COVER_CHORE, former.id));
   return book;
 }
 
 /** Makes an image a book's cover. The image that it already has changes nothing. */
 export function putCover(
+  writer: Writer,
   bookId: string,
   bytes: Buffer,
   conditions: Conditions,
@@ -72,15 +63,15 @@ export function putCover(
     checkConditions(conditions, current && coverValidator(current));
     if (current?.digest === digestOf(bytes)) return { cover: current, created: false };
     made ??= await storeImage(bytes);
-    await commitCover(stored, made);
+    await commitCover(writer, stored, made);
     return { cover: made, created: !current };
   });
 }
 
-export function deleteCover(bookId: string, conditions: Conditions): Promise<void> {
+export function deleteCover(writer: Writer, bookId: string, conditions: Conditions): Promise<void> {
   return retryRaces(async () => {
     const stored = found(await getStoredBook(bookId));
     checkConditions(conditions, coverValidator(found(stored.book.cover)));
-    await commitCover(stored, undefined);
+    await commitCover(writer, stored, undefined);
   });
 }

@@ -3,7 +3,6 @@ import { rowKey } from '../aws/keys.ts';
 import { getLanded, queryRows, type Range, readRows } from '../aws/reads.ts';
 import { unchanged, type Write } from '../aws/writes.ts';
 import { announceChange } from '../books/changes/change-record.ts';
-import type { BookLeftover } from '../books/dependents.ts';
 import type { Validator } from '../conditions.ts';
 import { isId, newRevision } from '../ids.ts';
 import type { Filters, Page, PageRequest } from '../lists/page.ts';
@@ -99,10 +98,10 @@ export function withBook(file: FileRecord, bookId: string | undefined): FileReco
 }
 
 /** A deleted book's files stay, detached. Each takes five writes. */
-export const fileLeftovers: BookLeftover = async (bookId, most) => {
+export async function detachFiles(bookId: string, most: number): Promise<Write[]> {
   const { rows } = await queryRows<FileRecord>(filesOfBook(bookId), Math.floor(most / 5));
   return rows.flatMap((file) => fileChanges(file, withBook(file, undefined)));
-};
+}
 
 export async function getFile(id: string): Promise<FileRecord | undefined> {
   return isId(id) ? getLanded<FileRecord>(fileKey(id)) : undefined;

@@ -1,9 +1,22 @@
 import type { Key } from '../aws/dynamo.ts';
+import { getItem } from '../aws/reads.ts';
 import { BOOK_CHORE, bookKey } from '../books/keys.ts';
+import { auditDependence, auditOfBook } from '../books/upkeep/audited-book.ts';
 import { choreKey } from '../tasks/keys.ts';
-import { type Audit, compare, type Finding, holds, PENDING, type View, type Wanted } from '../upkeep/check/audit.ts';
+import {
+  type Audit,
+  compare,
+  type Finding,
+  isStoredAs,
+  PENDING,
+  type View,
+  type Wanted,
+} from '../upkeep/check/audit.ts';
+import type { NamedObject } from '../upkeep/named-objects.ts';
+import type { RoomUpkeep } from '../upkeep/room-upkeep.ts';
+import type { Snapshot } from '../upkeep/snapshot.ts';
 import { type FileRecord, fileChanges, objectKey, withBook } from './file-records.ts';
-import { ALL_FILES, contentIndexKey, FILE_CHORE, fileKey, filesOfContent } from './keys.ts';
+import { ALL_FILES, contentIndexKey, FILE_CHORE, fileKey, filesOfBook, filesOfContent } from './keys.ts';
 
 /** Every row is a copy of the record, so a record can be had back while its bytes are there. */
 async function recordInRows(view: View, id: string, seen: Key[]): Promise<FileRecord | undefined> {
@@ -12,7 +25,7 @@ async function recordInRows(view: View, id: string, seen: Key[]): Promise<FileRe
   return row && (await view.objectSize(objectKey(id))) === row.size ? row : undefined;
 }
 
-export const auditFile: Audit = async (view, id, seen) => {
+const auditFile: Audit = async (view, id, seen) => {
   const key = fileKey(id);
   const anchors = [key, choreKey(FILE_CHORE, id)];
   const [record, chore, index] = (await view.items([...anchors, contentIndexKey])) as [
@@ -25,8 +38,8 @@ export const auditFile: Audit = async (view, id, seen) => {
   if (!file) return { anchors, findings: await compare(view, id, [], seen) };
 
   const findings: Finding[] = [];
-  const rests = file.bookId ? [bookKey(file.bookId), choreKey(BOOK_CHORE, file.bookId)] : [];
-  const [book, bookChore] = await view.items(rests);
+  const dependsOn = file.bookId ? [bookKey(file.bookId), choreKey(BOOK_CHORE, file.bookId)] : [];
+  const [book, bookChore] = await view.items(dependsOn);
   if (bookChore && !book) return PENDING;
   const isOrphan = !!file.bookId && !book;
   if (isOrphan) file = withBook(file, undefined);
@@ -35,7 +48,7 @@ export const auditFile: Audit = async (view, id, seen) => {
       damage: record ? 'file of no book' : 'missing file record',
       at: key,
       mend: { key, put: file },
-      rests,
+      dependsOn,
     });
   if ((await view.objectSize(objectKey(id))) !== file.size)
     findings.push({ damage: 'file whose bytes are missing or cut short', at: objectKey(id) });
@@ -45,7 +58,30 @@ export const auditFile: Audit = async (view, id, seen) => {
   const rows = fileChanges(undefined, file)
     .slice(1)
     .map(
-      ({ key: row, put }): Wanted => ({ key: row, put, accepts: (it) => (it ? holds(it, put) : row.pk === optional) }),
+      ({ key: row, put }): Wanted => ({
+        key: row,
+        put,
+        accepts: (it) => (it ? isStoredAs(it, put) : row.pk === optional),
+      }),
     );
   return { anchors, findings: [...findings, ...(await compare(view, id, rows, seen))] };
 };
+
+const auditAttachments = auditOfBook(async (view, { id, stored }) => {
+  const unmarked = auditDependence(id, stored?.item);
+  return unmarked.length > 0 && (await view.range(filesOfBook(id))).length > 0 ? unmarked : [];
+});
+
+function* named(snapshot: Snapshot): Generator<NamedObject> {
+  for (const { id, size, crc32 } of snapshot.each<FileRecord>('file', fileKey))
+    yield { key: objectKey(id), by: fileKey(id), size, crc32: Number.parseInt(crc32, 16) };
+}
+
+export const upkeepOf = (): RoomUpkeep => ({
+  audits: { file: auditFile, book: auditAttachments },
+  objects: { prefix: 'files/', named },
+  contents: (snapshot) => ({ files: snapshot.countEach('file', fileKey) }),
+  check: { beforeScan: async ({ snapshot }) => snapshot.set(contentIndexKey, await getItem(contentIndexKey)) },
+  // A restore writes every row, also for the files of the first release.
+  restore: { assumed: async () => [[contentIndexKey, { done: true }]] },
+});

@@ -3,14 +3,15 @@ import { getTogether, readRows } from '../aws/reads.ts';
 import { runWithReceipt, type StoredReceipt } from '../aws/receipts.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import { busy, isFault } from '../fault.ts';
+import { type Step, writerOf } from '../tasks/job.ts';
 import { receiptKey, receiptsOf } from '../tasks/keys.ts';
-import { RECEIPT_LIFETIME, type Task } from '../tasks/task.ts';
+import { RECEIPT_LIFETIME } from '../tasks/task.ts';
 import { importCopies } from './import-copies.ts';
 import type { ImportOptions } from './import-options.ts';
 import type { RowResult } from './import-report.ts';
 import { importChapter, importRow, importShelving } from './import-row.ts';
 import { lockOf, namesOf } from './matching/find-book.ts';
-import { catalogueFor, STORED_COPIES } from './matching/import-target.ts';
+import { catalogueFor, copiesFor } from './matching/import-target.ts';
 import { rehearsalOf, rehearsedCopies } from './matching/rehearsal.ts';
 
 import type { BookRow } from './rows/row-reader.ts';
@@ -43,12 +44,12 @@ function inWaves(rows: NumberedRow[]): Wave[] {
 
 /** Imports consecutive rows, of which `first` rows came before. It gives the same results however often it is run. */
 export async function importBatch(
-  task: Task,
-  options: ImportOptions,
+  step: Step<ImportOptions, unknown>,
   first: number,
   rows: NumberedRow[],
-  keepLease: () => Promise<void>,
 ): Promise<RowResult[]> {
+  const { task, params: options, keepLease } = step;
+  const writer = writerOf(step, 'import');
   const { overwrite, dryRun } = options;
 
   const keyOf = (index: number): ReturnType<typeof receiptKey> => receiptKey(task.id, first + index);
@@ -59,7 +60,12 @@ export async function importBatch(
   note((await readRows<StoredReceipt>({ ...receiptsOf(task.id), from: keyOf(0).sk }, rows.length + 1)).rows);
 
   const copied = new Map<number, Awaited<ReturnType<typeof importCopies>>>();
-  const copyJob = { taskId: task.id, target: dryRun ? rehearsedCopies(task.id) : STORED_COPIES, overwrite, keepLease };
+  const copyJob = {
+    taskId: task.id,
+    target: dryRun ? rehearsedCopies(task.id) : copiesFor(writer),
+    overwrite,
+    keepLease,
+  };
   async function withCopies(wave: Wave): Promise<void> {
     const bookOf = ({ index }: Wave[number]): string =>
       done.get(keyOf(index).sk)?.bookId ?? done.get(keyOf(index).sk)?.rehearsedId ?? '';
@@ -78,7 +84,7 @@ export async function importBatch(
     const pending = wave.filter(({ index }) => !done.has(keyOf(index).sk));
     const isbns = pending.flatMap(({ row }) => row.content.isbn ?? []);
     const catalogue = await catalogueFor(
-      task.id,
+      writer,
       isbns,
       dryRun ? [] : pending.flatMap(({ row }) => (row.id ? [] : lockOf(row))),
     );

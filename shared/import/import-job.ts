@@ -106,7 +106,7 @@ async function surveyStep(step: ImportStep, progress: Surveying): Promise<StepRe
 }
 
 async function rowsStep(step: ImportStep, progress: Importing): Promise<StepResult<Progress, Imported>> {
-  const { task, params, remember, keepLease } = step;
+  const { task, params, remember } = step;
   const { convertedSize, layout, encoding, place, guessedCharset } = progress;
   const source = sourceFor(step, convertedSize);
   // One reader serves a whole slice; the next slice opens its own at the checkpoint.
@@ -120,11 +120,7 @@ async function rowsStep(step: ImportStep, progress: Importing): Promise<StepResu
     if (value) rows.push(value);
     [bytes, ended] = [bytes + (value?.bytes ?? 0), done];
   }
-  const report = await withRows(
-    task.id,
-    progress.report,
-    await importBatch(task, params, progress.report.rows, rows, keepLease),
-  );
+  const report = await withRows(task.id, progress.report, await importBatch(step, progress.report.rows, rows));
   const reached = { processed: report.rows, of: task.of, counts: countsIn(report) };
   if (!ended) return { ...reached, checkpoint: { ...progress, report, place: rows.at(-1)?.next ?? place } };
   const readings = params.dryRun ? await reading(readingsOf(source, layout, encoding, params)) : undefined;

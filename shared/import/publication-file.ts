@@ -13,7 +13,7 @@ import { FILE_CHORE, filesOfBook } from '../files/keys.ts';
 import type { Publication } from '../formats/format.ts';
 import { derivedId, timeOfId } from '../ids.ts';
 import { addChore } from '../tasks/chores.ts';
-import type { Step } from '../tasks/job.ts';
+import { type Step, writerOf } from '../tasks/job.ts';
 import { workKey } from '../tasks/task-input.ts';
 import { timestamp } from '../time.ts';
 import type { ImportRequest } from './import-options.ts';
@@ -69,11 +69,16 @@ export async function attach(
 }
 
 /** Gives the book the publication's cover, if it has none. An image that cannot be used is a warning. */
-export async function importCover(bookId: string, publication: Publication, overwrite: boolean): Promise<Problem[]> {
+export async function importCover(
+  step: Step<ImportRequest, unknown>,
+  bookId: string,
+  publication: Publication,
+): Promise<Problem[]> {
+  const { overwrite } = step.params;
   try {
     const book = await getBook(bookId);
     const image = book && (overwrite || !book.cover) ? await reading(publication.cover()) : undefined;
-    if (image) await putCover(bookId, image, overwrite ? {} : { noneMatch: 'any' });
+    if (image) await putCover(writerOf(step, 'import'), bookId, image, overwrite ? {} : { noneMatch: 'any' });
     return [];
   } catch (error) {
     if (isFault(error, 'missing') || isFault(error, 'precondition')) return [];

@@ -61,11 +61,8 @@ async function bookWithFile({ file }: ImportRequest): Promise<string | undefined
   return own ?? (await getBooks(await booksWithContent(file)))[0]?.id;
 }
 
-async function importMetadata(
-  { task, params, keepLease }: PublicationStep,
-  members: object,
-  label: string | undefined,
-): Promise<RowResult> {
+async function importMetadata(step: PublicationStep, members: object, label: string | undefined): Promise<RowResult> {
+  const { params } = step;
   const attachedTo = await bookWithFile(params);
   if (attachedTo && params.chaptersOnly) return { verdict: 'unchanged', bookId: attachedTo, problems: [] };
   const cells = Object.entries(members).map(([name, value]) => ({ column: columnFor(name, []), value }));
@@ -73,7 +70,7 @@ async function importMetadata(
   const read = readRow(cells, { ...params, languages });
   if ('verdict' in read) throw unreadable(`The ${label} has no usable title in its metadata`);
   const row = { ...read, attachedTo };
-  const [result = { verdict: 'rejected', problems: [] }] = await importBatch(task, params, 0, [{ row }], keepLease);
+  const [result = { verdict: 'rejected', problems: [] }] = await importBatch(step, 0, [{ row }]);
   const gains = !!result.bookId && result.verdict === 'unchanged' && !(await isAttached(result.bookId, params));
   return gains ? { ...result, verdict: 'updated' } : result;
 }
@@ -127,7 +124,7 @@ export async function publicationStep(
   }
   if (document < documents)
     return { ...reached, processed: document, checkpoint: { ...progress, report, document, position } };
-  report = await withProblems(task.id, report, await importCover(bookId, publication, params.overwrite));
+  report = await withProblems(task.id, report, await importCover(step, bookId, publication));
   await keepLease();
   await attach(step, bookId, publication);
   return { ...reached, counts: countsIn(report), processed: document, outcome: { type: 'import', report } };

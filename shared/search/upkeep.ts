@@ -1,16 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { retryRaces } from '../aws/retry.ts';
-import { transact, unchanged } from '../aws/writes.ts';
+import { transact, unchanged, type Write } from '../aws/writes.ts';
 import type { BookItem } from '../books/book-items.ts';
 import { announceChange } from '../books/changes/change-record.ts';
 import { changesBetween, LostChanges } from '../books/changes/feed.ts';
 import { bookKey } from '../books/keys.ts';
 import { landedHead } from '../books/lists/catalog-state.ts';
+import { bookIn } from '../books/upkeep/audited-book.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import { filesOfBook } from '../files/keys.ts';
 import type { Finding, View } from '../upkeep/check/audit.ts';
 import { liveView, viewOfSnapshot } from '../upkeep/check/views.ts';
-import { bookIn } from '../upkeep/named-objects.ts';
+import type { RoomUpkeep } from '../upkeep/room-upkeep.ts';
 import type { Snapshot } from '../upkeep/snapshot.ts';
 import { cardOf } from './card.ts';
 import { manifestKey } from './replica/keys.ts';
@@ -31,20 +32,20 @@ async function misindexed(snapshot: Snapshot, replica: Replica): Promise<string[
   const scanned = viewOfSnapshot(snapshot);
   const suspects = new Set<string>();
   const { after, seen } = replica.position;
-  for (const ids of after === undefined ? snapshot.subjects('book', 1000) : [])
+  for (const ids of after === undefined ? snapshot.owners('book', 1000) : [])
     for (const id of ids) if (await differs(scanned, replica, id)) suspects.add(id);
   for (const { id } of replica.database.all<{ id: string }>('SELECT id FROM books'))
     if (snapshot.keysOf('book', id).length === 0) suspects.add(id);
   const wrong = new Set<string>();
   await mapConcurrently([...suspects], 8, async (id) => {
-    if (await differs(liveView(scanned.nameOf), replica, id)) wrong.add(id);
+    if (await differs(liveView(snapshot), replica, id)) wrong.add(id);
   });
   for (const { id } of await changesBetween(seen, await landedHead())) wrong.delete(id);
   return [...wrong];
 }
 
 /** A book is put right by naming it as changed, which reaches the instances that are running too. */
-export async function auditSearch(snapshot: Snapshot, repair: boolean): Promise<Finding[]> {
+async function auditSearch(snapshot: Snapshot, repair: boolean): Promise<Finding[]> {
   const manifest = ifCurrent(await getManifest());
   if (!manifest?.object) return [];
   const replica = await loadReplica(manifest.object);
@@ -61,3 +62,17 @@ export async function auditSearch(snapshot: Snapshot, repair: boolean): Promise<
   if (repair) await transact([mend]);
   return [{ damage: 'search index that cannot be used', at: manifest.object.key, mend }];
 }
+
+/** Its position in the changes means nothing after a restore. */
+const forgetReplica = async (): Promise<Write[]> => [{ key: manifestKey, remove: true }];
+
+export const upkeepOf = (): RoomUpkeep => ({
+  check: {
+    async afterScan({ snapshot, repairs, report }) {
+      const found = await auditSearch(snapshot, repairs);
+      report({ found, left: repairs ? [] : found });
+    },
+  },
+  restore: { finish: forgetReplica },
+  rolledBack: forgetReplica,
+});

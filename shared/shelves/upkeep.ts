@@ -1,24 +1,36 @@
 import { isDeepStrictEqual } from 'node:util';
-import { USERS, userKey } from '../accounts/keys.ts';
+import { USER_CHORE, USERS, userKey } from '../accounts/keys.ts';
 import type { User } from '../accounts/user.ts';
-import type { Row } from '../aws/dynamo.ts';
+import type { Key, Row } from '../aws/dynamo.ts';
+import { rowKey } from '../aws/keys.ts';
 import type { BookItem } from '../books/book-items.ts';
 import { bookKey } from '../books/keys.ts';
 import { readCatalogState } from '../books/lists/catalog-state.ts';
 import { type Summary, summarize } from '../books/summary.ts';
+import { bookIn } from '../books/upkeep/audited-book.ts';
 import { inGroupsOf } from '../concurrency.ts';
 import { choreKey } from '../tasks/keys.ts';
 import { type Audit, compare, discard, type Finding, PENDING, type View } from '../upkeep/check/audit.ts';
 import { keyOf } from '../upkeep/items.ts';
-import { bookIn } from '../upkeep/named-objects.ts';
+import type { RoomUpkeep } from '../upkeep/room-upkeep.ts';
+import type { Snapshot } from '../upkeep/snapshot.ts';
 import { deletedSince } from './deleted-books.ts';
-import { remarksList, SHELF_CHORE, shelfHeadKey, shelfList } from './keys.ts';
+import { remarksList, shelfHeadKey, shelfList } from './keys.ts';
 import type { Entry } from './shelf-entry.ts';
 import type { ShelfHead } from './shelf-head.ts';
 import { stillIndexed } from './shelf-index.ts';
 
+const namesBySnapshot = new WeakMap<Snapshot, Map<string, string>>();
+
+/** The name that each user had when the tables were scanned, by id. */
+function scannedNames(snapshot: Snapshot): Map<string, string> {
+  const names = namesBySnapshot.get(snapshot) ?? new Map(snapshot.range<User>(USERS).map(({ id, sk }) => [id, sk]));
+  namesBySnapshot.set(snapshot, names);
+  return names;
+}
+
 async function hasOwner(view: View, userId: string): Promise<boolean> {
-  const name = view.nameOf(userId);
+  const name = scannedNames(view.scanned).get(userId);
   const [named] = await view.items<User>(name ? [userKey(name)] : []);
   return named?.id === userId || (await view.range<User>(USERS)).some(({ id }) => id === userId);
 }
@@ -34,7 +46,7 @@ function auditRemarks(entries: Row<Entry>[], remarks: Row<Pick<Entry, 'rev'>>[])
       ? { key: keyOf('catalog', own), set: { rev: entry.rev } }
       : { key, put: { ...entry, hasRemarks: undefined } };
     const damage = own ? 'review or note out of step with its entry' : 'shelf entry that has lost its review or note';
-    findings.push({ damage, at: key, mend, rests: [key] });
+    findings.push({ damage, at: key, mend, dependsOn: [key] });
   }
   const strays = [...unclaimed.values()].map((one) => discard('review or note of no entry', keyOf('catalog', one)));
   return [...findings, ...strays];
@@ -62,9 +74,9 @@ async function isMisled(view: View, shelf: ShelfHead, entries: Row<Entry>[]): Pr
   );
 }
 
-export const auditShelf: Audit = async (view, userId, seen) => {
+const auditShelf: Audit = async (view, userId, seen) => {
   const key = shelfHeadKey(userId);
-  const anchors = [key, choreKey(SHELF_CHORE, userId)];
+  const anchors = [key, choreKey(USER_CHORE, userId)];
   const [shelf, chore] = (await view.items(anchors)) as [ShelfHead?, object?];
   if (chore) return PENDING;
   const [entries, remarks] = [await view.range<Entry>(shelfList(userId)), await view.range<Entry>(remarksList(userId))];
@@ -80,3 +92,18 @@ export const auditShelf: Audit = async (view, userId, seen) => {
     findings.push({ damage: 'stale shelf index', at: key, mend });
   return { anchors, findings };
 };
+
+function* tornRemarks(snapshot: Snapshot): Generator<Key[]> {
+  for (const [id = ''] of snapshot.owners('shelf', 1))
+    for (const entry of snapshot.range<Entry>(shelfList(id))) {
+      const key = rowKey(remarksList(id), entry.sk);
+      if (entry.hasRemarks && snapshot.get<Entry>(key)?.rev !== entry.rev) yield [keyOf('catalog', entry), key];
+    }
+}
+
+export const upkeepOf = (): RoomUpkeep => ({
+  audits: { shelf: auditShelf },
+  backup: {
+    disagreements: (snapshot) => ({ 'a review or note is out of step with its entry': [...tornRemarks(snapshot)] }),
+  },
+});

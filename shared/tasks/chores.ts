@@ -1,6 +1,8 @@
+import type { ItemKind } from '../aws/item-kinds.ts';
 import { pagesOf } from '../aws/reads.ts';
 import type { Write } from '../aws/writes.ts';
 import { log, loggable } from '../log.ts';
+import type { Finisher, Rooms } from '../rooms/room.ts';
 import { CHORES, choreKey } from './keys.ts';
 
 // A chore is work that must follow a transaction but does not fit in it. The transaction records the chore, its request
@@ -23,16 +25,19 @@ export async function attemptChore(finish: () => Promise<unknown>): Promise<void
   }
 }
 
-export type Finisher = (id: string, deadline: number) => Promise<unknown>;
+/** For a room's declaration. `part` names what the chore's id is of. */
+export function choreItem(kind: string, part: string): ItemKind {
+  return { noun: 'chore', pk: CHORES.pk, sk: `${kind}#{${part}}`, nature: 'running' };
+}
 
 /** One that fails holds up no other, but fails the run, so that it raises the alarm if it goes on failing. */
-export async function finishChores(finishers: Record<string, Finisher>, deadline: number): Promise<void> {
+export async function finishChores(finishers: Record<string, Finisher>, deadline: number, rooms: Rooms): Promise<void> {
   const failures: unknown[] = [];
   const finish = async (name: string): Promise<void> => {
     const [, kind = '', id = ''] = /^([^#]*)#?(.*)$/s.exec(name) ?? [];
     const finisher = finishers[kind];
     if (!finisher) throw new Error(`Nothing finishes a chore of the kind ${kind}`);
-    await finisher(id, deadline);
+    await finisher(id, deadline, rooms);
   };
   for await (const rows of pagesOf(CHORES, 100)) {
     for (const { sk } of rows) {
@@ -41,12 +46,4 @@ export async function finishChores(finishers: Record<string, Finisher>, deadline
     if (Date.now() >= deadline) break;
   }
   if (failures.length > 0) throw failures[0];
-}
-
-/** Something of a user's that their deletion must see to. */
-export interface UserLeftover {
-  /** For the transaction that deletes the user. */
-  record: (userId: string) => Write;
-  /** What is worth trying at once, although it would be done without. */
-  hasten?: (userId: string) => Promise<void>;
 }

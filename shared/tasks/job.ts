@@ -1,8 +1,11 @@
+import type { Rooms } from '../rooms/room.ts';
+import type { Writer } from '../rooms/writer.ts';
 import type { Done, Task, TaskOutcome } from './task.ts';
 
 export interface Step<Params, Checkpoint> {
   task: Task;
   params: Params;
+  rooms: Rooms;
   /** What the previous step returned; absent in the first. */
   checkpoint?: Checkpoint;
   /** Keeps something costly to load for the following steps of the same slice. */
@@ -26,3 +29,11 @@ export type Job<Params, Checkpoint, Outcome extends TaskOutcome = Done> = (
 ) => Promise<StepResult<Checkpoint, Outcome>>;
 
 export type AnyJob = Job<unknown, unknown, TaskOutcome>;
+
+/** A task writes in the name of its owner. */
+export function writerOf(
+  { task, rooms }: Pick<Step<unknown, unknown>, 'task' | 'rooms'>,
+  cause: Writer['cause'],
+): Required<Writer> {
+  return { by: task.owner.username, cause, taskId: task.id, rooms };
+}

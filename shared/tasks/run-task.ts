@@ -1,6 +1,7 @@
 import { isTransient, LostRace } from '../aws/retry.ts';
 import { Fault, type FaultRecord } from '../fault.ts';
 import { log, loggable } from '../log.ts';
+import type { Rooms } from '../rooms/room.ts';
 import { SECOND } from '../time.ts';
 import type { AnyJob, Step } from './job.ts';
 import { DELIVERY_TIME, enqueue } from './start-task.ts';
@@ -27,7 +28,14 @@ function released(): Pick<Task, 'leasedUntil' | 'dueAt'> {
 
 class LostLease extends Error {}
 
-async function runSlice(claimed: Task, job: AnyJob): Promise<void> {
+async function jobOf({ type }: Task, rooms: Rooms): Promise<AnyJob> {
+  const load = (await rooms()).find(({ jobs }) => jobs?.[type])?.jobs?.[type];
+  if (!load) throw new Error(`No room has a job of the type ${type}`);
+  // The task's parameters and checkpoint were stored by, or for, this job.
+  return (await load()) as AnyJob;
+}
+
+async function runSlice(claimed: Task, job: AnyJob, rooms: Rooms): Promise<void> {
   let task = claimed;
   const save = async (change: Partial<Task>): Promise<void> => {
     task = await saveTask(task, { ...task, ...change }).catch((error: unknown) =>
@@ -55,7 +63,7 @@ async function runSlice(claimed: Task, job: AnyJob): Promise<void> {
   try {
     do {
       const began = Date.now();
-      const result = await job({ task, params: task.params, checkpoint: task.checkpoint, ...tools });
+      const result = await job({ task, params: task.params, checkpoint: task.checkpoint, rooms, ...tools });
       const countingSince = task.countingSince ?? (result.processed ? began : undefined);
       const lease = Date.now() < end ? leased() : released();
       const next = 'outcome' in result ? { state: 'done' as const, checkpoint: undefined } : lease;
@@ -80,7 +88,7 @@ async function runSlice(claimed: Task, job: AnyJob): Promise<void> {
 }
 
 /** Works on a task for one slice. Throws if its message should come again. */
-export async function runTask(id: string, jobFor: (type: string) => AnyJob): Promise<void> {
+export async function runTask(id: string, rooms: Rooms): Promise<void> {
   const task = await getTask(id);
   // A twin of a message finds the task ended or leased. Should the holder die, the sweeper sends a new one.
   if (!task || task.outcome || (task.leasedUntil ?? 0) > Date.now()) return;
@@ -94,7 +102,7 @@ export async function runTask(id: string, jobFor: (type: string) => AnyJob): Pro
     }
     const claimed = await saveTask(task, { ...task, ...leased(), attempts: task.attempts + 1 });
     log().info('A slice begins', { type: task.type, processed: task.processed });
-    await runSlice(claimed, jobFor(task.type));
+    await runSlice(claimed, await jobOf(task, rooms), rooms);
   } catch (error) {
     log().warn('A slice failed', loggable(error));
     throw error;

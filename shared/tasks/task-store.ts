@@ -10,10 +10,9 @@ import { type Filters, mapPage, type Page, type PageRequest } from '../lists/pag
 import { listPartition } from '../lists/partition-list.ts';
 import { expiryAfter } from '../time.ts';
 import { compact } from '../validation.ts';
-import type { UserLeftover } from './chores.ts';
 import { allTasksKey, formerOwnerKey, openTaskKey, receiptsOf, taskEntryKey, taskKey, tasksOfOwner } from './keys.ts';
 import type { Faulted } from './task.ts';
-import { entryOf, RECEIPT_LIFETIME, TASK_LIFETIME, type Task, type TaskEntry } from './task.ts';
+import { entryOf, TASK_LIFETIME, type Task, type TaskEntry } from './task.ts';
 
 type OwnedEntry = TaskEntry & { owner?: string };
 
@@ -84,18 +83,13 @@ export function recordLastStep({ id, steps }: Task, step: Partial<Task>): Promis
   });
 }
 
-/** A worker looks for the record before each slice, however late the task was begun. */
-export const tasksLeftover: UserLeftover = {
-  record: (ownerId) => ({ key: formerOwnerKey(ownerId), put: { expiresAt: expiryAfter(RECEIPT_LIFETIME) } }),
-  hasten: cancelTasksOf,
-};
-
+/** A worker asks before each slice, however late the task was begun. */
 export async function isDisowned({ owner }: Task): Promise<boolean> {
   return (await getItem(formerOwnerKey(owner.id))) !== undefined;
 }
 
 /** Cancels a user's newest tasks at once. Any older one stops at its next slice. */
-async function cancelTasksOf(ownerId: string): Promise<void> {
+export async function cancelTasksOf(ownerId: string): Promise<void> {
   const { rows } = await readRows<TaskEntry>({ ...tasksOfOwner(ownerId), descending: true }, 1000);
   const open = rows.filter(({ state }) => state === 'queued' || state === 'running');
   await mapConcurrently(open, 8, ({ id }) =>

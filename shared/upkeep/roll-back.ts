@@ -2,12 +2,13 @@ import { DatabaseSync } from 'node:sqlite';
 import type { WriteRequest } from '@aws-sdk/client-dynamodb';
 import { type Attributes, type Table, tableName } from '../aws/dynamo.ts';
 import { callDynamo } from '../aws/dynamo-client.ts';
-import { isNamed } from '../aws/retry.ts';
-import { writeBatch } from '../aws/writes.ts';
+import { isNamed, retryRaces } from '../aws/retry.ts';
+import { transact, type Write, writeBatch } from '../aws/writes.ts';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
 import { digestOf } from '../ids.ts';
 import { isRecord } from '../validation.ts';
 import { Refusal } from './refusal.ts';
+import type { DataModel } from './room-upkeep.ts';
 
 // DynamoDB restores a point in time into a new table, which the stack cannot adopt. So its items are carried over, as
 // they are stored, whatever their format and whoever wrote them.
@@ -87,4 +88,13 @@ export async function rollBack(restored: string, writes: boolean): Promise<RollB
   } finally {
     present.close();
   }
+}
+
+/** For when the tables are rolled back and repaired. */
+export function finishRollBack({ rooms }: DataModel): Promise<void> {
+  return retryRaces(async () => {
+    const writes: Write[] = [];
+    for (const { rolledBack } of rooms) writes.push(...((await rolledBack?.()) ?? []));
+    await transact(writes);
+  });
 }

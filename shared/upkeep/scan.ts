@@ -1,22 +1,32 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Attributes, decodeItem, type Key, type Table, tableName } from '../aws/dynamo.ts';
 import { callDynamo } from '../aws/dynamo-client.ts';
+import type { DeclaredKind, Item } from '../aws/item-kinds.ts';
 import { getEachLanded, getTogether, READ_TOGETHER } from '../aws/reads.ts';
 import { inGroupsOf, mapConcurrently } from '../concurrency.ts';
-import { type Item, keyOf, type Standing, standingOf } from './items.ts';
+import { keyOf } from './items.ts';
+import type { DataModel } from './room-upkeep.ts';
 import type { Snapshot } from './snapshot.ts';
 
-const SEGMENTS = { catalog: 4, users: 1, sessions: 1, usage: 1 };
+/** Accounts come after the catalog, so that the user of an item there is missing only if they have been deleted. */
+const SEGMENTS: Record<Table, number> = { catalog: 4, tasks: 2, users: 1, sessions: 1, usage: 1 };
+
+/** Gives what the snapshot is to have of an item. `kind` is absent if no room declares it. */
+type Keep = (item: Item, kind: DeclaredKind | undefined, table: Table) => Item | undefined;
 
 /**
  * Reads every table into a snapshot, going on from where an earlier call stopped. It follows no list, since a list may
- * be what is damaged. Accounts come last, so that a shelf's user is missing only if they have been deleted.
+ * be what is damaged.
  */
 export async function scanInto(
+  { rooms }: DataModel,
   snapshot: Snapshot,
-  keep: (item: Item, standing: Standing) => Item | undefined,
-  onPage: () => void,
+  keep: Keep,
+  onProgress: (done: number, of: number) => void,
 ): Promise<void> {
+  const shown = rooms.find(({ progress }) => progress)?.progress;
+  const total = (await shown?.total()) ?? 0;
+  let done = snapshot.note<number>('scanned') ?? 0;
   const scan = async (table: Table, Segment: number, TotalSegments: number): Promise<void> => {
     const name = `scan ${table} ${Segment}`;
     for (let from = snapshot.note<Attributes | 'done'>(name); from !== 'done'; ) {
@@ -25,17 +35,19 @@ export async function scanInto(
       from = page.LastEvaluatedKey ?? 'done';
       snapshot.atomically(() => {
         for (const item of (page.Items ?? []).flatMap((attributes) => decodeItem<Item>(attributes) ?? [])) {
-          const standing = standingOf(table, item);
-          const kept = standing && keep(item, standing);
+          const kind = snapshot.kinds.of(keyOf(table, item));
+          if (kind && kind.noun === shown?.noun) done++;
+          const kept = keep(item, kind, table);
           if (kept) snapshot.set(keyOf(table, item), kept);
         }
         snapshot.setNote(name, from);
+        snapshot.setNote('scanned', done);
       });
-      onPage();
+      onProgress(done, Math.max(done, total));
     }
   };
-  for (const [table, total] of Object.entries(SEGMENTS))
-    await mapConcurrently(Array.from({ length: total }), total, (_, n) => scan(table as Table, n, total));
+  for (const [table, length] of Object.entries(SEGMENTS))
+    await mapConcurrently(Array.from({ length }), length, (_, n) => scan(table as Table, n, length));
 }
 
 async function readAgain(snapshot: Snapshot, groups: Key[][], read: typeof getTogether<Item>): Promise<boolean> {

@@ -7,7 +7,7 @@ export const EXCUSED = {
   'aws/multipart.ts beginMultipart: !UploadId': 'Narrows a type: S3 always gives one',
   'aws/multipart.ts putPart: !ETag': 'Narrows a type: S3 always gives one',
   'lists/book-filters.ts criteriaOf: unknown': 'Stops a programming error: requests name only declared filters',
-  'books/dependents.ts nextLeftovers: !registered': 'Stops a programming error: every function that deletes registers',
+  'tasks/run-task.ts jobOf: !load': 'Narrows a type: without it the next line throws just the same',
   'replica/catch-up.ts advance: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts hold: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts adoptStored: checkStillInvoked()': CUT_OFF,

@@ -3,8 +3,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { marshall, unmarshall } from '@aws-sdk/util-dynamodb';
 import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
+import { ROOMS } from '../../functions/rooms.ts';
 import { startStack } from '../../infra/local/local-stack.ts';
 import { adminCountKey, principalKey, userKey } from '../../shared/accounts/keys.ts';
+import { ItemKinds } from '../../shared/aws/item-kinds.ts';
 import { newId } from '../../shared/ids.ts';
 import { clientFor } from './client.ts';
 import { contractOf, watchResponses } from './contract.ts';
@@ -34,12 +36,16 @@ function withoutSchedules(template) {
     if (Type === 'AWS::Events::Rule') Properties.ScheduleExpression = 'rate(1440 minutes)';
 }
 
+const KINDS = new ItemKinds(ROOMS);
+export const TABLES = ['Catalog', 'Tasks', 'Users', 'Sessions', 'Usage'];
+
 /** Stacks that are set up alike have one description, which takes longer to make and compile than many a test. */
 const contracts = new Map();
 
 /**
  * A local stack for the tests of a file or a `describe`. After each test, every response so far must have matched the
- * OpenAPI description, and none may have been a 500. `inherit` fills the data folder first, and gives the port.
+ * OpenAPI description, and none may have been a 500. At the end, every item must be of a kind that a room declares, or
+ * have a key that `strangers` matches. `inherit` fills the data folder first, and gives the port.
  */
 export function useStack({
   settings = {},
@@ -49,6 +55,7 @@ export function useStack({
   described = () => true,
   inherit = undefined,
   limitsDivisor = 1,
+  strangers = /^$/,
   cheapPasswords = !inherit && !process.env.TEST_REAL_PASSWORDS,
   preload = cheapPasswords ? 'cheap-scrypt' : undefined,
 } = {}) {
@@ -99,6 +106,16 @@ export function useStack({
     (await api.stack.services.dispatch({ service, action, input, http })).body;
   const nameOf = (type, part) =>
     api.stack.template.nameOf(api.stack.template.all(type).find(({ id }) => id.includes(part)).id);
+
+  async function unownedItems() {
+    const unowned = [];
+    for (const name of api.stack ? TABLES : []) {
+      const table = name.toLowerCase();
+      for (const { pk, sk } of await api.items(name, { withChanges: true, keysOnly: true }))
+        if (!KINDS.of({ table, pk, sk }) && !strangers.test(`${pk} ${sk}`)) unowned.push(`${table} ${pk} ${sk}`);
+    }
+    return unowned;
+  }
 
   const api = {
     logs: [],
@@ -156,13 +173,14 @@ export function useStack({
     },
 
     /** Everything in a table, as its operator would see it. Change records outlast what they name, and so stand apart. */
-    async items(table, { withChanges = false } = {}) {
+    async items(table, { withChanges = false, keysOnly = false } = {}) {
       const items = [];
       let ExclusiveStartKey;
       do {
         const page = await asOperator('dynamodb', 'Scan', {
           TableName: nameOf('DynamoDB::Table', table),
           ExclusiveStartKey,
+          ...(keysOnly && { ProjectionExpression: 'pk, sk' }),
         });
         items.push(...page.Items.map((item) => unmarshall(item)));
         ExclusiveStartKey = page.LastEvaluatedKey;
@@ -203,8 +221,9 @@ export function useStack({
     expect(violations.splice(0)).toEqual([]);
   });
   afterAll(async () => {
-    await stop();
+    const unowned = await unownedItems().finally(stop);
     if (api.data) rmSync(api.data, { recursive: true, force: true });
+    expect(unowned.slice(0, 20), 'items that no room declares').toEqual([]);
   });
   return api;
 }

@@ -1,5 +1,6 @@
 import type { Key } from '../../aws/dynamo.ts';
 import type { Write } from '../../aws/writes.ts';
+import type { Attribution } from '../../rooms/writer.ts';
 import { DAY, expiryAfter } from '../../time.ts';
 import type { Shard } from '../lists/catalog-state.ts';
 import { nextShard, shardAdvance } from '../lists/catalog-state.ts';
@@ -8,8 +9,10 @@ import { changeKey } from './keys.ts';
 // Clocks differ, and a commit can land long after its time was taken, so no order here rests on a time. A transaction
 // takes the next numbers of a counter shard, on condition that no other has. Each shard's changes thus have no gaps.
 
-/** What one transaction changed. */
-export interface ChangeRecord {
+/** What one transaction changed. One that attaches a file names no writer, nor do those of formats 1 and 2. */
+export interface ChangeRecord extends Partial<Attribution> {
+  /** What of the books it changed, if not the books themselves. Followers of the books pass over such a record. */
+  kind?: 'copy';
   books: string[];
   /** Those of them that it deleted. */
   gone?: string[];
@@ -30,6 +33,13 @@ export function changeRecord({ number, changes }: Shard, change: Omit<ChangeReco
 export async function announceChange(bookId: string, also: Key): Promise<Write[]> {
   const shard = await nextShard();
   return [shardAdvance(shard, 1), changeRecord(shard, { books: [bookId], also })];
+}
+
+/** For the transaction that writes a copy, which must be planned anew if another takes the shard's number. */
+export async function copyChange(attribution: Attribution, bookId: string, copy: Key): Promise<Write[]> {
+  const shard = await nextShard();
+  const record = changeRecord(shard, { ...attribution, kind: 'copy', books: [bookId], also: copy });
+  return [{ ...shardAdvance(shard, 1), replans: true }, record];
 }
 
 /** A reader that must wait for a record tries this many keys. */

@@ -32,11 +32,16 @@ export interface Change {
 export class LostChanges extends Error {}
 
 /** One book of a record. */
-interface Mention extends Omit<ChangeRecord, 'books' | 'gone'> {
+export interface Mention extends Pick<ChangeRecord, 'kind' | 'also' | 'at'> {
   id: string;
   isGone: boolean;
   shard: number;
 }
+
+const isOfBook = ({ kind }: Mention): boolean => kind === undefined;
+
+/** The changes of other things than books that one page passes over. */
+const MOST_PASSED_OVER = 1000;
 
 /** See `awaitLanding`. */
 const MAY_BE_LANDING = { records: 4, time: 60 * MINUTE };
@@ -82,20 +87,28 @@ export async function startOfFeed(head: number[]): Promise<FeedPosition> {
   return { seen: head, after: '' };
 }
 
+/** The number of a record's first change. */
+const firstOf = ({ sk, books }: Row<ChangeRecord>): number => Number(sk) - books.length + 1;
+
+/** The changes of a record from the one numbered `next` on. */
+function mentionsOf(record: Row<ChangeRecord>, shard: number, next: number): Mention[] {
+  const { books, gone = [], kind, also, at } = record;
+  return books.slice(next - firstOf(record)).map((id) => ({ id, shard, kind, also, at, isGone: gone.includes(id) }));
+}
+
 /** At least `wanted` of a shard's changes after the one numbered `seen`, if it has as many up to `last`. */
 async function mentionsIn(shard: number, seen: number, last: number, wanted: number): Promise<Mention[]> {
   const mentions: Mention[] = [];
-  const take = ({ sk, books, gone = [], also, at }: Row<ChangeRecord>): boolean => {
-    const had = seen + mentions.length - (Number(sk) - books.length);
-    if (had >= 0) mentions.push(...books.slice(had).map((id) => ({ id, shard, also, at, isGone: gone.includes(id) })));
-    return had >= 0;
-  };
-  while (mentions.length < Math.min(wanted, last - seen)) {
-    const next = seen + mentions.length + 1;
-    const range = { ...changesOfShard(shard), from: ordinal(next), to: ordinal(last) };
-    const [first, ...rest] = (await readRows<ChangeRecord>(range, wanted - mentions.length)).rows;
-    if (first && take(first)) rest.every(take);
-    else take(await awaitRecord(shard, next));
+  const next = (): number => seen + mentions.length + 1;
+  while (mentions.length < wanted && next() <= last) {
+    const range = { ...changesOfShard(shard), from: ordinal(next()), to: ordinal(last) };
+    const { rows } = await readRows<ChangeRecord>(range, wanted - mentions.length);
+    const beginsWithGap = !rows[0] || firstOf(rows[0]) > next();
+    for (const record of beginsWithGap ? [await awaitRecord(shard, next())] : rows) {
+      // A later gap is the first of the next round.
+      if (firstOf(record) > next()) break;
+      mentions.push(...mentionsOf(record, shard, next()));
+    }
   }
   return mentions;
 }
@@ -104,7 +117,7 @@ async function mentionsIn(shard: number, seen: number, last: number, wanted: num
 async function awaitRecord(shard: number, next: number): Promise<Row<ChangeRecord>> {
   const keys = Array.from({ length: MOST_BOOKS_IN_RECORD }, (_, n) => changeKey(shard, next + n));
   const record = (await getTogether<ChangeRecord>(keys)).find((found) => found !== undefined);
-  if (!record || Number(record.sk) - record.books.length >= next) throw new LostChanges();
+  if (!record || firstOf(record) > next) throw new LostChanges();
   return record;
 }
 
@@ -112,14 +125,19 @@ function checkReached(seen: number[], head: number[]): void {
   if (seen.some((had, shard) => had > (head[shard] ?? 0))) throw new LostChanges();
 }
 
-/** Every change between two positions, in no order and without its book, which may still be landing. */
-export async function changesBetween(seen: number[], head: number[]): Promise<Pick<Mention, 'id' | 'isGone'>[]> {
+/** Every change of any kind between two positions, in no order and without its book, which may still be landing. */
+export async function mentionsBetween(seen: number[], head: number[]): Promise<Mention[]> {
   checkReached(seen, head);
   const lists = await mapConcurrently([...head.entries()], 8, ([shard, last]) => {
     const had = seen[shard] ?? 0;
     return mentionsIn(shard, had, last, last - had);
   });
   return lists.flat();
+}
+
+/** The same for the changes of books themselves. */
+export async function changesBetween(seen: number[], head: number[]): Promise<Pick<Mention, 'id' | 'isGone'>[]> {
+  return (await mentionsBetween(seen, head)).filter(isOfBook);
 }
 
 /** The oldest first, as far as clocks tell, but never against a shard's own order. */
@@ -142,15 +160,29 @@ interface Stretch {
   position: FeedPosition;
 }
 
-async function recordedChanges({ seen }: FeedPosition, head: number[], limit: number): Promise<Stretch> {
+async function oldestMentions(seen: number[], head: number[], limit: number): Promise<Mention[]> {
   const share = limit / Math.max(limit, backlogOf({ seen }, head));
   const lists = await mapConcurrently([...head.entries()], 8, ([shard, last]) => {
     const had = seen[shard] ?? 0;
     return mentionsIn(shard, had, last, Math.ceil((last - had) * share));
   });
-  const mentions = merge(lists, limit);
-  const items = await onceLanded(mentions.flatMap(({ id, also }) => (also ? [bookKey(id), also] : bookKey(id))));
-  const changes = [...new Map(mentions.map(({ id, at }) => [id, at]))].map(([id, at]): Change => {
+  return merge(lists, limit);
+}
+
+/** The oldest changes, of which at most `limit` are of books. */
+async function nextMentions(seen: number[], head: number[], limit: number): Promise<Mention[]> {
+  const few = await oldestMentions(seen, head, limit);
+  if (few.length < limit || few.every(isOfBook)) return few;
+  const more = await oldestMentions(seen, head, limit + MOST_PASSED_OVER);
+  const surplus = more.filter(isOfBook)[limit];
+  return surplus ? more.slice(0, more.indexOf(surplus)) : more;
+}
+
+async function recordedChanges({ seen }: FeedPosition, head: number[], limit: number): Promise<Stretch> {
+  const mentions = await nextMentions(seen, head, limit);
+  const ofBooks = mentions.filter(isOfBook);
+  const items = await onceLanded(ofBooks.flatMap(({ id, also }) => (also ? [bookKey(id), also] : bookKey(id))));
+  const changes = [...new Map(ofBooks.map(({ id, at }) => [id, at]))].map(([id, at]): Change => {
     const item = items.get(bookKey(id).pk);
     return { id, changedAt: timestamp(at), stored: item && storedBookOf(item) };
   });

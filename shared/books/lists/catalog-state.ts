@@ -39,6 +39,15 @@ export function wantedLists(): string[] {
   return settings().locales.map(titleListOf);
 }
 
+export const sameLists = (left: string[], right: string[]): boolean =>
+  left.length === right.length && left.every((list) => right.includes(list));
+
+export function needsReindex(lists: ListState | undefined): boolean {
+  return (
+    !!lists && (lists.leftovers || !sameLists(lists.ready, wantedLists()) || !sameLists(lists.written, lists.ready))
+  );
+}
+
 /** The state and all of the counts, in one Query. */
 export async function readCatalogState(): Promise<CatalogState> {
   const { rows } = await readRows<Record<string, unknown>>(STATE, 100);

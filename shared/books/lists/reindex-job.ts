@@ -2,16 +2,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { queryRows } from '../../aws/reads.ts';
 import { retryRaces } from '../../aws/retry.ts';
 import { mapConcurrently } from '../../concurrency.ts';
-import type { Job } from '../../tasks/job.ts';
+import type { Writer } from '../../rooms/writer.ts';
+import { type Job, writerOf } from '../../tasks/job.ts';
 import { SECOND } from '../../time.ts';
 import { getStoredBook } from '../book-items.ts';
 import { commitBook } from '../book-store.ts';
-import { changeLists, type ListState, readCatalogState, wantedLists } from './catalog-state.ts';
+import {
+  changeLists,
+  type ListState,
+  needsReindex,
+  readCatalogState,
+  sameLists,
+  wantedLists,
+} from './catalog-state.ts';
 import { sortList } from './keys.ts';
 import { idOfRow } from './listing-rows.ts';
-
-const same = (left: string[], right: string[]): boolean =>
-  left.length === right.length && left.every((list) => right.includes(list));
 
 /**
  * A book written just before a new list was announced may have passed the fence and not yet landed, and no read can
@@ -19,15 +24,12 @@ const same = (left: string[], right: string[]): boolean =>
  */
 const LANDING_TIME = 5 * SECOND;
 
-export function needsReindex(lists: ListState | undefined): boolean {
-  return !!lists && (lists.leftovers || !same(lists.ready, wantedLists()) || !same(lists.written, lists.ready));
-}
-
 /** Gives a book rows in exactly the lists that are written. The book itself does not change. */
-function relist(id: string, { written }: ListState): Promise<void> {
+function relist(writer: Writer, id: string, { written }: ListState): Promise<void> {
   return retryRaces(async () => {
     const stored = await getStoredBook(id);
-    if (stored && (stored.overflow || !same(stored.lists, written))) await commitBook(id, stored, stored.book, []);
+    if (stored && (stored.overflow || !sameLists(stored.lists, written)))
+      await commitBook(writer, id, stored, stored.book, []);
   });
 }
 
@@ -36,14 +38,15 @@ function relist(id: string, { written }: ListState): Promise<void> {
  * Then readers switch, and the second pass clears the old lists away. A pass belongs to one epoch, and starts over if
  * the locales change again beneath it.
  */
-export const reindexJob: Job<object, { epoch: number; after?: string }> = async ({ checkpoint, task }) => {
+export const reindexJob: Job<object, { epoch: number; after?: string }> = async (step) => {
+  const { checkpoint, task } = step;
   const { lists, total } = await readCatalogState();
   if (!lists || !needsReindex(lists)) return { processed: total, of: total, outcome: { type: 'done' } };
 
   const wanted = wantedLists();
-  const building = !same(lists.ready, wanted);
+  const building = !sameLists(lists.ready, wanted);
   const written = [...new Set([...lists.ready, ...wanted])];
-  if (!same(lists.written, written)) {
+  if (!sameLists(lists.written, written)) {
     await changeLists(lists, { written, leftovers: true });
     return { processed: 0, of: total, checkpoint: { epoch: lists.epoch + 1 } };
   }
@@ -51,12 +54,12 @@ export const reindexJob: Job<object, { epoch: number; after?: string }> = async 
   const resumed = checkpoint?.epoch === lists.epoch ? checkpoint.after : undefined;
   if (building && !resumed) await sleep(LANDING_TIME);
   const { rows, next } = await queryRows(sortList('id'), 100, resumed);
-  await mapConcurrently(rows, 8, (row) => relist(idOfRow(row), lists));
+  await mapConcurrently(rows, 8, (row) => relist(writerOf(step, 'reindex'), idOfRow(row), lists));
   const processed = Math.min(total, (resumed ? (task.processed ?? 0) : 0) + rows.length);
   if (next === undefined) {
     await changeLists(
       lists,
-      building ? { ready: wanted, written: wanted, leftovers: !same(written, wanted) } : { leftovers: false },
+      building ? { ready: wanted, written: wanted, leftovers: !sameLists(written, wanted) } : { leftovers: false },
     );
   }
   return { processed, of: total, checkpoint: { epoch: lists.epoch, after: next } };

@@ -1,9 +1,7 @@
+import type { Item } from '../../aws/item-kinds.ts';
 import { ordinal } from '../../aws/keys.ts';
 import { getEachLanded } from '../../aws/reads.ts';
-import type { Audit, Finding } from '../../upkeep/check/audit.ts';
-import type { Item } from '../../upkeep/items.ts';
-import { restoreKey } from '../../upkeep/keys.ts';
-import { bookIn } from '../../upkeep/named-objects.ts';
+import type { Finding, Verdict, View } from '../../upkeep/check/audit.ts';
 import { refreshEach } from '../../upkeep/scan.ts';
 import type { Snapshot } from '../../upkeep/snapshot.ts';
 import type { BookItem } from '../book-items.ts';
@@ -12,14 +10,15 @@ import { changesOfShard } from '../changes/keys.ts';
 import { bookKey } from '../keys.ts';
 import { COUNTER_KEYS, countsOf, type ListState, wantedLists } from '../lists/catalog-state.ts';
 import { counterKey, stateKey } from '../lists/keys.ts';
+import { bookIn } from './audited-book.ts';
 
 const MOST_ROUNDS = 40;
 
 /** A shard at another epoch refuses every book, and one that is behind would give out a number twice. */
-export const auditState: Audit = async (view) => {
-  const [state, restore] = (await view.items([stateKey, restoreKey])) as [ListState?, object?];
+export async function auditState(view: View): Promise<Verdict> {
+  const [state] = await view.items<ListState>([stateKey]);
   const shards = await view.items<{ epoch?: number; changes?: number }>(COUNTER_KEYS);
-  const findings: Finding[] = restore ? [{ damage: 'restore that has not finished', at: restoreKey }] : [];
+  const findings: Finding[] = [];
   const epoch = state?.epoch ?? Math.max(1, ...shards.map((shard) => shard?.epoch ?? 0));
   const put: ListState = { epoch, ready: wantedLists(), written: wantedLists(), leftovers: false };
   if (!state && shards.some(Boolean))
@@ -38,7 +37,7 @@ export const auditState: Audit = async (view) => {
       });
   }
   return { anchors: [stateKey], findings };
-};
+}
 
 export class Tally extends Map<string, number> {
   step(name: string, by: number): void {
@@ -60,7 +59,7 @@ export function tallyOfBooks(snapshot: Snapshot): Tally {
  * Counts cannot be judged a book at a time. So the snapshot, which has every change up to `scanned`, follows the changes
  * until it agrees with the counters, or until a moment with no change shows that it never will.
  */
-export function countAudit(snapshot: Snapshot, scanned: number[]): Audit {
+export function countAudit(snapshot: Snapshot, scanned: number[]): (view: View) => Promise<Verdict> {
   const books = tallyOfBooks(snapshot);
   let seen = scanned;
   return async (view) => {

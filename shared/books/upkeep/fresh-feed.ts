@@ -1,5 +1,4 @@
 import type { Write } from '../../aws/writes.ts';
-import { manifestKey } from '../../search/replica/keys.ts';
 import { type CatalogState, shardAdvance } from '../lists/catalog-state.ts';
 
 /** More than a shard has numbered since any backup that is worth restoring. */
@@ -10,8 +9,7 @@ const GAP = 1_000_000;
  * whoever holds one finds changes missing, and starts again: a follower on its 410, and search and shelves by themselves.
  */
 export function breakFeed({ head }: CatalogState, elsewhere: number[] = []): Write[] {
-  const shards = head.map((changes, number) =>
+  return head.map((changes, number) =>
     shardAdvance({ number, changes }, GAP + Math.max(0, (elsewhere[number] ?? 0) - changes)),
   );
-  return [...shards, { key: manifestKey, remove: true }];
 }

@@ -13,6 +13,7 @@ import type { Listing } from '../../books/lists/listing-rows.ts';
 import type { Copy } from '../../copies/copy.ts';
 import { commitCopy, getStoredCopy, holderOf } from '../../copies/copy-store.ts';
 import { found } from '../../fault.ts';
+import type { Writer } from '../../rooms/writer.ts';
 
 /** Which book has an ISBN, and the import that gave it that one, if any did. */
 interface IsbnClaim {
@@ -48,27 +49,30 @@ async function readAhead<T>(keys: Key[]): Promise<(key: Key) => Promise<T | unde
   };
 }
 
-export const STORED_COPIES: CopyTarget = {
+export const STORED_COPIES: Omit<CopyTarget, 'save'> = {
   byId: getStoredCopy,
   byBarcode: async (barcode) => {
     const claim = await holderOf(barcode);
     return claim && getStoredCopy(claim.bookId, claim.id);
   },
-  save: async (before, copy) => commitCopy(found(await getStoredBook(copy.bookId)), before, copy),
 };
 
+export const copiesFor = (writer: Writer): CopyTarget => ({
+  ...STORED_COPIES,
+  save: async (before, copy) => commitCopy(writer, found(await getStoredBook(copy.bookId)), before, copy),
+});
+
 /** The catalogue, with what these rows will ask of it looked up beforehand. */
-export async function catalogueFor(taskId: string, isbns: string[], locks: Key[]): Promise<ImportTarget> {
+export async function catalogueFor(writer: Required<Writer>, isbns: string[], locks: Key[]): Promise<ImportTarget> {
   const [claim, lock] = await Promise.all([readAhead<IsbnClaim>(isbns.map(isbnKey)), readAhead<Lock>(locks)]);
   return {
-    taskId,
+    taskId: writer.taskId,
     byId: getStoredBook,
     byIds: getStoredBooks,
     claimOf: (isbn) => claim(isbnKey(isbn)),
     listed: (list, most) => readRows<Listing>(list, most),
     lock: (key) => readLock(key, lock),
-    save: (before, book, also, circumstances) =>
-      commitBook(book.id, before, book, also, { ...circumstances, by: taskId }),
-    copies: STORED_COPIES,
+    save: (before, book, also, circumstances) => commitBook(writer, book.id, before, book, also, circumstances),
+    copies: copiesFor(writer),
   };
 }

@@ -1,27 +1,22 @@
-import { USERS } from '../../accounts/keys.ts';
-import { bookKey } from '../../books/keys.ts';
+import type { DataModel } from '../room-upkeep.ts';
 import type { Snapshot } from '../snapshot.ts';
 
 /** What a backup holds, for its taker and its restorer to be told. */
 export interface Contents {
-  books: number;
-  files: number;
-  users: number;
-  /** Of files and covers. */
+  /** By the plural of what is counted. */
+  counts: Record<string, number>;
+  /** Of its objects. */
   bytes: number;
   /** Damage that the deployment had, and that the backup therefore has too. */
   flaws: string[];
 }
 
-/** The names of a backup's notes. */
-export const NOTES = { source: 'source', followed: 'followed', head: 'head', flaws: 'flaws' };
+/** The names of a backup's notes. Rooms add their own. */
+export const NOTES = { source: 'source', followed: 'followed', flaws: 'flaws' };
 
-export function contentsOf(snapshot: Snapshot): Contents {
-  const sql = `SELECT count(*) AS books FROM items WHERE "table" = 'catalog' AND pk GLOB ?`;
+export function contentsOf({ rooms }: DataModel, snapshot: Snapshot): Contents {
   return {
-    books: snapshot.all<{ books: number }>(sql, `${bookKey('').pk}*`)[0]?.books ?? 0,
-    files: snapshot.countSubjects('file'),
-    users: snapshot.range(USERS).length,
+    counts: Object.assign({}, ...rooms.map(({ contents }) => contents?.(snapshot))),
     bytes: snapshot.objectBytes(),
     flaws: snapshot.note(NOTES.flaws) ?? [],
   };

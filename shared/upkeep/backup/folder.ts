@@ -19,7 +19,7 @@ export const recordsIn = (folder: string): string => join(folder, RECORDS);
 
 /** A key is a path, so one that we could not have made is refused. */
 export function objectIn(folder: string, key: string): string {
-  if (!/^(files\/\w+|covers\/\w+\/\w+\.jpg)$/.test(key)) throw new Refusal(`No object can have the key ${key}.`);
+  if (!/^\w+(\/\w+)+(\.\w+)?$/.test(key)) throw new Refusal(`No object can have the key ${key}.`);
   return join(folder, ...key.split('/'));
 }
 

@@ -5,7 +5,6 @@ import { crc32 } from 'node:zlib';
 import { objectSize, putObject } from '../../aws/bucket.ts';
 import { getObject } from '../../aws/get-object.ts';
 import { abortMultiparts, writeObject } from '../../aws/multipart.ts';
-import { crcText } from '../../files/file-records.ts';
 import type { NamedObject } from '../named-objects.ts';
 import type { StoredObject } from '../snapshot.ts';
 import { hashOfFile, OWNER_ONLY, objectIn } from './folder.ts';
@@ -16,14 +15,14 @@ const MOST_PARTS = 9000;
 
 /**
  * Copies an object into the folder, going on from what is there, since no object ever changes. Gives nothing if the
- * bucket lacks it, or has other bytes than its file's record says.
+ * bucket lacks it, or has other bytes than its item says.
  */
 export async function download(
   folder: string,
   named: NamedObject,
   onBytes: (count: number) => void,
 ): Promise<StoredObject | undefined> {
-  const { key, file } = named;
+  const { key } = named;
   const [path, size] = [objectIn(folder, key), await objectSize(key)];
   await mkdir(dirname(path), { recursive: true, mode: OWNER_ONLY.folder });
   await using target = await open(path, 'a', OWNER_ONLY.file);
@@ -42,8 +41,8 @@ export async function download(
     count(bytes);
   }
   await target.sync();
-  // A cover has no checksum by which to trust what an earlier run left.
-  if (done === size && (file ? crcText(crc) === file.crc32 : !wasBegun))
+  // Without a checksum, what an earlier run left cannot be trusted.
+  if (done === size && (named.crc32 === undefined ? !wasBegun : crc === named.crc32))
     return { key, size, sha256: hash.digest('hex') };
   await target.close();
   await rm(path);
@@ -54,12 +53,13 @@ export async function download(
 export async function upload(
   folder: string,
   { key, size }: StoredObject,
+  contentType: string | undefined,
   onBytes: (count: number) => void,
 ): Promise<void> {
   const path = objectIn(folder, key);
   if ((await objectSize(key)) === size) return onBytes(size);
-  if (key.startsWith('covers/') || size <= PIECE_BYTES) {
-    await putObject(key, await readFile(path), key.startsWith('covers/') ? 'image/jpeg' : undefined);
+  if (contentType || size <= PIECE_BYTES) {
+    await putObject(key, await readFile(path), contentType);
     return onBytes(size);
   }
   async function* parts(): AsyncGenerator<Buffer> {

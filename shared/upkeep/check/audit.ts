@@ -1,17 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Key, Row } from '../../aws/dynamo.ts';
+import type { Item } from '../../aws/item-kinds.ts';
 import type { Range } from '../../aws/reads.ts';
 import type { Write } from '../../aws/writes.ts';
-import { distinct, type Item, identityOf, standingOf } from '../items.ts';
+import { distinct, identityOf } from '../items.ts';
+import type { Snapshot } from '../snapshot.ts';
 
 /** Where an audit reads: a snapshot, or the deployment itself. */
 export interface View {
   items: <T>(keys: Key[]) => Promise<(Row<T> | undefined)[]>;
-  /** Without the text of chapters. */
+  /** Without the attribute `data`, and without items that no room declares. */
   range: <T>(range: Range) => Promise<Row<T>[]>;
   objectSize: (key: string) => Promise<number | undefined>;
-  /** The name that a user had when the tables were scanned. */
-  nameOf: (userId: string) => string | undefined;
+  /** The tables as they were scanned, for a hint of where to look. */
+  scanned: Snapshot;
 }
 
 export interface Finding {
@@ -23,19 +25,19 @@ export interface Finding {
   mend?: Write;
   /** Whether the mend removes or replaces some of the truth, which nothing can reach as it is. */
   discards?: true;
-  /** Items beyond its subject's own that the mend depends on. */
-  rests?: Key[];
+  /** Items beyond its owner's own that the mend depends on. */
+  dependsOn?: Key[];
 }
 
 export interface Verdict {
   findings: Finding[];
-  /** Items that any write of the subject changes, and on which every mend is conditional. */
+  /** Items that any write of the owner changes, and on which every mend is conditional. */
   anchors: Key[];
   /** The sweeper has yet to finish with it, so it cannot be judged. */
   isPending?: true;
 }
 
-/** `seen` is what the scan found of the subject. */
+/** `seen` is what the scan found of the owner, among the items of the audit's own room. */
 export type Audit = (view: View, id: string, seen: Key[]) => Promise<Verdict>;
 
 export const PENDING: Verdict = { findings: [], anchors: [], isPending: true };
@@ -47,34 +49,56 @@ export const discard = (damage: string, key: Key): Finding => ({
   discards: true,
 });
 
+/** One write for each item. Several rooms may each have an attribute to set on the same one. */
+export function mendsOf(findings: Finding[]): Write[] {
+  const writes = new Map<string, Write>();
+  for (const { mend } of findings) {
+    if (!mend) continue;
+    const earlier = writes.get(identityOf(mend.key));
+    writes.set(identityOf(mend.key), mend.set ? { ...mend, set: { ...earlier?.set, ...mend.set } } : mend);
+  }
+  return [...writes.values()];
+}
+
+export const nameOfFinding = ({ damage, at }: Finding): string =>
+  `${damage} ${typeof at === 'string' ? at : identityOf(at)}`;
+
 /** A derived item as it should be. */
 export interface Wanted {
   key: Key;
   put?: object;
   /** Without this, it must have exactly the attributes of `put`. */
   accepts?: (item: Item | undefined) => boolean;
-  rests?: Key[];
+  dependsOn?: Key[];
 }
 
 const plain = (value: object): unknown => JSON.parse(JSON.stringify({ ...value, pk: undefined, sk: undefined }));
 
-export const holds = (item: Item | undefined, put: object = {}): boolean =>
+export const isStoredAs = (item: Item | undefined, put: object = {}): boolean =>
   !!item && isDeepStrictEqual(plain(item), plain(put));
 
-/** Compares a subject's derived items with those that it should have. */
+/** Compares an owner's derived items with those that it should have. */
 export async function compare(view: View, id: string, wanted: Wanted[], seen: Key[]): Promise<Finding[]> {
+  const { kinds } = view.scanned;
   const byKey = new Map(wanted.map((one) => [identityOf(one.key), one]));
-  const isDerived = ({ table, pk, sk }: Key): boolean => standingOf(table, { pk, sk })?.isTruth === false;
-  const keys = distinct([...wanted.map(({ key }) => key), ...seen.filter(isDerived)]);
+  const keys = distinct([
+    ...wanted.map(({ key }) => key),
+    ...seen.filter((key) => kinds.of(key)?.nature === 'derived'),
+  ]);
   const items = await view.items<Item>(keys);
-  return keys.flatMap((key, n): Finding[] => {
-    const [item, one] = [items[n], byKey.get(identityOf(key))];
-    const { noun, id: owner } = standingOf(key.table, item ?? { pk: key.pk, sk: key.sk }) ?? {};
-    // Since the scan, a claim may have passed to another.
-    if (!one) return item && owner === id ? [{ damage: `stray ${noun}`, at: key, mend: { key, remove: true } }] : [];
-    if (one.accepts ? one.accepts(item) : holds(item, one.put)) return [];
-    return [
-      { damage: `${item ? 'wrong' : 'missing'} ${noun}`, at: key, mend: { key, put: one.put }, rests: one.rests },
-    ];
-  });
+  const findings: Finding[] = [];
+  for (const [n, key] of keys.entries()) {
+    const item = items[n];
+    const one = byKey.get(identityOf(key));
+    const damage = (what: string): string => `${what} ${kinds.of(key)?.noun}`;
+    if (one) {
+      const { put, dependsOn, accepts } = one;
+      if (accepts ? accepts(item) : isStoredAs(item, put)) continue;
+      findings.push({ damage: damage(item ? 'wrong' : 'missing'), at: key, mend: { key, put }, dependsOn });
+    } else if (item && kinds.ownerOf(key.table, item)?.id === id) {
+      // Its owner is asked for, because a claim may have passed to another since the scan.
+      findings.push({ damage: damage('stray'), at: key, mend: { key, remove: true } });
+    }
+  }
+  return findings;
 }

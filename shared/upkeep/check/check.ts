@@ -1,103 +1,83 @@
-import { auditAdmins, auditUser } from '../../accounts/upkeep.ts';
 import { objectsUnder } from '../../aws/bucket.ts';
-import { getItem, readRows, withPrefix } from '../../aws/reads.ts';
-import { finishBookChore } from '../../books/book-chore.ts';
-import { awaitLanding } from '../../books/changes/feed.ts';
-import { BOOK_CHORE } from '../../books/keys.ts';
-import { readCatalogState } from '../../books/lists/catalog-state.ts';
-import { auditBook } from '../../books/upkeep/book-audit.ts';
-import { auditState, countAudit } from '../../books/upkeep/catalogue-audit.ts';
+import { OTHER, type Owner } from '../../aws/item-kinds.ts';
+import { getItem } from '../../aws/reads.ts';
 import { mapConcurrently } from '../../concurrency.ts';
-import { contentIndexKey } from '../../files/keys.ts';
-import { auditFile } from '../../files/upkeep.ts';
-import { auditSearch } from '../../search/upkeep.ts';
-import { auditShelf } from '../../shelves/upkeep.ts';
-import { CHORES, choreKey } from '../../tasks/keys.ts';
-import { MINUTE } from '../../time.ts';
-import { SUBJECT_KINDS, type SubjectKind } from '../items.ts';
+import { keyOf } from '../items.ts';
 import { restoreKey } from '../keys.ts';
 import { unnamedObjects } from '../named-objects.ts';
 import type { OnProgress } from '../progress.ts';
 import { Refusal } from '../refusal.ts';
+import type { Checking, DataModel } from '../room-upkeep.ts';
 import { scanInto } from '../scan.ts';
 import { Snapshot } from '../snapshot.ts';
-import type { Audit } from './audit.ts';
+import type { Verdict, View } from './audit.ts';
 import { confirm, type Repairs } from './confirm.ts';
+import { auditOwner } from './owner-audit.ts';
 import { Report } from './report.ts';
-import { viewOfSnapshot, withoutText } from './views.ts';
+import { viewOfSnapshot, withoutData } from './views.ts';
 
-export const AUDITS: Record<SubjectKind, Audit> = {
-  file: auditFile,
-  book: auditBook,
-  shelf: auditShelf,
-  other: async () => ({ anchors: [], findings: [] }),
-  user: auditUser,
-};
+/** Confirming a suspicion is mostly waiting, so many owners go at once, unless they are large. */
+const AT_ONCE = { owners: 50, items: 20_000 };
 
-/** A book with a chore cannot be judged, and after a restore its chore may be all that is left of a write. */
-async function finishBookChores(): Promise<void> {
-  const { sk: prefix } = choreKey(BOOK_CHORE, '');
-  const { rows } = await readRows({ ...CHORES, ...withPrefix(prefix) }, 1_000_000);
-  await mapConcurrently(rows, 8, ({ sk }) => finishBookChore(sk.slice(prefix.length), Date.now() + 10 * MINUTE));
-}
-
-async function scan(snapshot: Snapshot, total: number, onProgress: OnProgress): Promise<void> {
-  let books = 0;
+async function scan(model: DataModel, snapshot: Snapshot, report: Report, onProgress: OnProgress): Promise<void> {
   await scanInto(
+    model,
     snapshot,
-    (item, { noun, kind }) => {
-      books += Number(noun === 'book');
-      return kind === 'other' ? undefined : withoutText(item);
+    (item, kind, table) => {
+      if (!kind) report.addUnowned(keyOf(table, item));
+      return kind && kind.nature !== 'running' ? withoutData(item) : undefined;
     },
-    () => onProgress('Reading', books, Math.max(books, total)),
+    (done, of) => onProgress('Reading', done, of),
   );
-  snapshot.set(contentIndexKey, await getItem(contentIndexKey));
-  for (const prefix of ['files/', 'covers/'])
+  for (const prefix of model.rooms.flatMap(({ objects }) => objects?.prefix ?? []))
     for await (const objects of objectsUnder(prefix))
       snapshot.atomically(() => {
         for (const object of objects) snapshot.addObject(object);
       });
 }
 
-/** Compares all that is derived with the truth, and with `repairs` mends it. Others may go on writing meanwhile. */
-export async function check(onProgress: OnProgress, repairs?: Repairs): Promise<Report> {
-  if (repairs && (await getItem(restoreKey))) throw new Refusal('A restore has not finished. Run it again first.');
-  if (repairs) await finishBookChores();
-  const report = new Report();
-  const auditWhole = async (audit: Audit): Promise<void> =>
-    report.add(
-      await confirm(
-        (view) => audit(view, '', []),
-        () => undefined,
-        repairs,
-      ),
-    );
-  // Books are judged by the list state, so that is put right first.
-  await auditWhole(auditState);
-
-  const { head, total } = await readCatalogState();
-  await awaitLanding(head);
-  using snapshot = new Snapshot();
-  await scan(snapshot, total, onProgress);
+async function auditOwners(model: DataModel, { snapshot, audit }: Checking, onProgress: OnProgress): Promise<void> {
   const scanned = viewOfSnapshot(snapshot);
-  const all = SUBJECT_KINDS.reduce((sum, kind) => sum + snapshot.countSubjects(kind), 0);
+  const judge = async (owner: Owner): Promise<void> => {
+    const seen = snapshot.keysOf(owner.kind, owner.id);
+    const verdictIn = (view: View): Promise<Verdict> => auditOwner(model, view, owner, seen);
+    const { findings } = await verdictIn(scanned);
+    if (findings.length > 0) await audit(verdictIn);
+  };
+  const kinds = snapshot.ownerKinds().filter((kind) => kind !== OTHER);
+  const all = kinds.reduce((sum, kind) => sum + snapshot.countOwners(kind), 0);
   let done = 0;
-  for (const kind of SUBJECT_KINDS) {
-    for (const ids of snapshot.subjects(kind, 200)) {
-      await mapConcurrently(ids, kind === 'shelf' ? 4 : 50, async (id) => {
-        const seen = snapshot.keysOf(kind, id);
-        const { findings, isPending } = await AUDITS[kind](scanned, id, seen);
-        if (findings.length > 0 || isPending)
-          report.add(await confirm((view) => AUDITS[kind](view, id, seen), scanned.nameOf, repairs));
-      });
+  for (const kind of kinds) {
+    for (const ids of snapshot.owners(kind, 200)) {
+      const fitting = Math.ceil(AT_ONCE.items / snapshot.mostItems(kind, ids));
+      await mapConcurrently(ids, Math.min(AT_ONCE.owners, fitting), (id) => judge({ kind, id }));
       done += ids.length;
       onProgress('Comparing', done, all);
     }
   }
-  await auditWhole(auditAdmins);
-  await auditWhole(countAudit(snapshot, head));
-  const found = await auditSearch(snapshot, !!repairs);
-  report.add({ found, left: repairs ? [] : found });
-  report.unnamed = unnamedObjects(snapshot);
+}
+
+async function auditRestore(view: View): Promise<Verdict> {
+  const [progress] = await view.items([restoreKey]);
+  return { anchors: [], findings: progress ? [{ damage: 'restore that has not finished', at: restoreKey }] : [] };
+}
+
+/** Compares all that is derived with the truth, and with `repairs` mends it. Others may go on writing meanwhile. */
+export async function check(model: DataModel, onProgress: OnProgress, repairs?: Repairs): Promise<Report> {
+  if (repairs && (await getItem(restoreKey))) throw new Refusal('A restore has not finished. Run it again first.');
+  const report = new Report();
+  using snapshot = new Snapshot(model.kinds);
+  const checking: Checking = {
+    snapshot,
+    repairs: !!repairs,
+    audit: async (audit) => report.add(await confirm(audit, snapshot, repairs)),
+    report: (outcome) => report.add(outcome),
+  };
+  await checking.audit(auditRestore);
+  for (const room of model.rooms) await room.check?.beforeScan?.(checking);
+  await scan(model, snapshot, report, onProgress);
+  await auditOwners(model, checking, onProgress);
+  for (const room of model.rooms) await room.check?.afterScan?.(checking);
+  report.unnamed = unnamedObjects(model.rooms, snapshot);
   return report;
 }

@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Key } from '../../aws/dynamo.ts';
+import type { Item } from '../../aws/item-kinds.ts';
 import { getItem } from '../../aws/reads.ts';
 import { LostRace } from '../../aws/retry.ts';
-import { absent, type Expectation, transact, type Write } from '../../aws/writes.ts';
+import { absent, type Expectation, transact } from '../../aws/writes.ts';
 import { inGroupsOf } from '../../concurrency.ts';
 import { SECOND } from '../../time.ts';
-import { distinct, type Item, identityOf } from '../items.ts';
-import type { Finding, Verdict, View } from './audit.ts';
+import { distinct, identityOf } from '../items.ts';
+import type { Snapshot } from '../snapshot.ts';
+import { type Finding, mendsOf, nameOfFinding, type Verdict, type View } from './audit.ts';
 import { type LiveView, liveView } from './views.ts';
 
 // A scan takes long, and sees writes half done. So what it finds is only a suspicion. It is damage once two readings of
@@ -16,10 +18,8 @@ import { type LiveView, liveView } from './views.ts';
 
 const MOST_READINGS = 8;
 const BETWEEN_READINGS = SECOND;
-/** Leaves room in a transaction for all that its mends rest on. */
+/** Leaves room in a transaction for all that its mends depend on. */
 const MENDS_TOGETHER = 25;
-/** One of these changes with every write that a mend could undo. */
-const TELLING = ['rev', 'copies', 'copiesAt', 'chaptersAt', 'entries', 'admins', 'changes', 'epoch', 'id', 'stamp'];
 
 export interface Repairs {
   /** Is given some of the truth before it is removed or replaced. */
@@ -33,55 +33,66 @@ export interface Outcome {
   isPending?: true;
 }
 
-function asRead(item: Item | undefined): Expectation {
+function asRead({ read, scanned }: LiveView, key: Key): Expectation {
+  const item = read.get(identityOf(key));
   if (!item) return absent();
-  const tests = TELLING.map((name) => (name in item ? `${name} = :${name}` : `attribute_not_exists(${name})`));
-  const values = TELLING.filter((name) => name in item).map((name) => [`:${name}`, item[name]]);
+  const { watched = ['rev'] } = scanned.kinds.of(key) ?? {};
+  const tests = watched.map((name) => (name in item ? `${name} = :${name}` : `attribute_not_exists(${name})`));
+  const values = watched.filter((name) => name in item).map((name) => [`:${name}`, item[name]]);
   return { expression: ['attribute_exists(pk)', ...tests].join(' AND '), values: Object.fromEntries(values) };
 }
 
-async function mend({ findings, anchors }: Verdict, { read }: LiveView, { keep }: Repairs): Promise<void> {
-  const mendable = findings.filter((finding): finding is Finding & { mend: Write } => !!finding.mend);
-  const isAnchor = ({ key }: Write): number => Number(anchors.some((one) => identityOf(one) === identityOf(key)));
+async function mendTogether(findings: Finding[], anchors: Key[], view: LiveView, { keep }: Repairs): Promise<void> {
+  for (const { key } of mendsOf(findings.filter(({ discards }) => discards))) {
+    const item = await getItem<Item>(key);
+    if (item) keep(key, item);
+  }
+  const mends = mendsOf(findings);
+  const byKey = new Map(mends.map((write) => [identityOf(write.key), write]));
+  const dependencies = findings.flatMap(({ dependsOn = [] }) => dependsOn);
+  const keys = distinct([...anchors, ...dependencies, ...mends.map(({ key }) => key)]);
+  await transact(keys.map((key) => ({ key, ...byKey.get(identityOf(key)), expect: asRead(view, key) })));
+}
+
+/** Stops at the first write that someone else has overtaken, since the next reading shows what is left. */
+async function mendAll({ findings, anchors }: Verdict, view: LiveView, repairs: Repairs): Promise<void> {
+  const anchored = new Set(anchors.map(identityOf));
+  const mendsAnchor = ({ mend }: Finding): number => Number(!!mend && anchored.has(identityOf(mend.key)));
   // Mending an anchor fails the condition of all that comes after it.
-  mendable.sort((a, b) => isAnchor(a.mend) - isAnchor(b.mend));
-  for (const group of inGroupsOf(MENDS_TOGETHER, mendable)) {
-    for (const { key } of group.filter(({ discards }) => discards).map((finding) => finding.mend)) {
-      const item = await getItem<Item>(key);
-      if (item) keep(key, item);
-    }
-    const writes = new Map(group.map((finding) => [identityOf(finding.mend.key), finding.mend]));
-    const keys = distinct([...anchors, ...group.flatMap(({ mend: { key }, rests = [] }) => [...rests, key])]);
-    await transact(
-      keys.map((key) => ({ key, ...writes.get(identityOf(key)), expect: asRead(read.get(identityOf(key))) })),
-    );
+  const mendable = findings.filter(({ mend }) => mend).sort((a, b) => mendsAnchor(a) - mendsAnchor(b));
+  try {
+    for (const group of inGroupsOf(MENDS_TOGETHER, mendable)) await mendTogether(group, anchors, view, repairs);
+  } catch (error) {
+    if (!(error instanceof LostRace)) throw error;
   }
 }
 
-const nameOfFinding = ({ damage, at }: Finding): string => `${damage} ${typeof at === 'string' ? at : identityOf(at)}`;
-
-/** Audits one subject in the deployment itself, and with `repairs` mends it until nothing mendable is left. */
+/** Runs an audit on the deployment itself, and with `repairs` mends what it finds until nothing mendable is left. */
 export async function confirm(
   audit: (view: View) => Promise<Verdict>,
-  nameOf: View['nameOf'],
+  scanned: Snapshot,
   repairs?: Repairs,
 ): Promise<Outcome> {
   const found = new Map<string, Finding>();
-  let [before, findings]: [LiveView | undefined, Finding[]] = [undefined, []];
+  let previous: LiveView | undefined;
+  let suspected: Finding[] = [];
   for (let reading = 0; reading < MOST_READINGS; reading++) {
-    const view = liveView(nameOf);
+    const view = liveView(scanned);
     const verdict = await audit(view);
-    ({ findings } = verdict);
-    const isSure = isDeepStrictEqual(before?.read, view.read);
-    if (isSure) for (const finding of findings) found.set(nameOfFinding(finding), finding);
-    const mends = !!repairs && findings.some((finding) => finding.mend);
-    if (findings.length === 0 || (isSure && !mends))
-      return { found: [...found.values()], left: findings, isPending: verdict.isPending };
-    before = view;
-    if (!isSure || !repairs) await sleep(BETWEEN_READINGS);
-    else
-      await mend(verdict, view, repairs).catch((error: unknown) => error instanceof LostRace || Promise.reject(error));
+    suspected = verdict.findings;
+    if (suspected.length === 0) return { found: [...found.values()], left: [], isPending: verdict.isPending };
+
+    const isSteady = isDeepStrictEqual(previous?.read, view.read);
+    previous = view;
+    if (!isSteady) {
+      await sleep(BETWEEN_READINGS);
+      continue;
+    }
+
+    for (const finding of suspected) found.set(nameOfFinding(finding), finding);
+    if (!repairs || !suspected.some(({ mend }) => mend)) return { found: [...found.values()], left: suspected };
+    await mendAll(verdict, view, repairs);
   }
-  const unsure = findings.slice(0, 1).map(({ at }) => ({ damage: 'item that changes too fast to be verified', at }));
+  const unsure = suspected.slice(0, 1).map(({ at }) => ({ damage: 'item that changes too fast to be verified', at }));
   return { found: [...found.values(), ...unsure], left: unsure };
 }

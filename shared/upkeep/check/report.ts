@@ -1,3 +1,5 @@
+import type { Key } from '../../aws/dynamo.ts';
+import { identityOf } from '../items.ts';
 import type { Finding } from './audit.ts';
 import type { Outcome } from './confirm.ts';
 
@@ -16,10 +18,16 @@ export interface Damage {
 /** What a check has found, by kind. */
 export class Report {
   readonly #kinds = new Map<string, Damage>();
-  /** Books, files and shelves that were passed over, since the sweeper has yet to finish with them. */
+  /** Owners that were passed over, since the sweeper has yet to finish with them. */
   pending = 0;
-  /** Objects that are no file's and no cover's. They do no harm, and may be all that is left of a file. */
+  /** Objects that no item names. They do no harm, and may be all that is left of a file. */
   unnamed: string[] = [];
+  /** Items that no room declares. They are backed up, and otherwise left alone. */
+  readonly unowned = { count: 0, examples: [] as string[] };
+
+  addUnowned(key: Key): void {
+    if (this.unowned.count++ < MOST_EXAMPLES) this.unowned.examples.push(identityOf(key));
+  }
 
   #kindOf({ damage, mend }: Finding): Damage {
     const kind = this.#kinds.get(damage) ?? { damage, found: 0, left: 0, mendable: !!mend, examples: [] };

@@ -1,0 +1,48 @@
+import type { ItemKind } from '../aws/item-kinds.ts';
+import type { Room } from '../rooms/room.ts';
+import { choreItem } from '../tasks/chores.ts';
+import type { Done } from '../tasks/task.ts';
+import type { BookWritten, BulkWritten } from './book-jobs.ts';
+import { BOOK_CHORE } from './keys.ts';
+import { TERMS } from './lists/terms.ts';
+
+const ofBook = { owner: 'book', nature: 'derived' } as const;
+const listingRow = (pk: string, sk: string): ItemKind => ({ ...ofBook, noun: 'listing row', pk, sk });
+
+export const booksRoom: Room<Done | BookWritten | BulkWritten> = {
+  name: 'books',
+  items: [
+    { noun: 'list state', pk: 'catalog', sk: 'state', nature: 'derived', watched: ['epoch'] },
+    { noun: 'counter', pk: 'catalog', sk: 'count#{n}', nature: 'derived', watched: ['changes', 'epoch'] },
+    { noun: 'change record', pk: 'changes#{n}', sk: '{n}', nature: 'running' },
+    {
+      ...ofBook,
+      noun: 'book',
+      pk: 'book#{book}',
+      sk: 'book',
+      nature: 'truth',
+      watched: ['rev', 'copies', 'copiesAt', 'chaptersAt'],
+    },
+    { ...ofBook, noun: 'former listing', pk: 'book#{book}', sk: 'former' },
+    { ...ofBook, noun: 'ISBN claim', pk: 'isbn#{isbn}', sk: 'isbn', ownerOf: ({ id }) => id, watched: ['id'] },
+    listingRow('sort#{order}', '{position} {book}'),
+    ...TERMS.map(({ name }) => listingRow(`${name}#{digest}`, name === 'title' ? '{edition} {book}' : '{book}')),
+    listingRow('language#{primary}', '{tag}- {book}'),
+    listingRow('word#{stem}', '{word} {book}'),
+    choreItem(BOOK_CHORE, 'book'),
+  ],
+  jobs: {
+    'book-write': async () => (await import('./book-jobs.ts')).bookWriteJob,
+    'bulk-write': async () => (await import('./book-jobs.ts')).bulkWriteJob,
+    'bulk-delete': async () => (await import('./book-jobs.ts')).bulkDeleteJob,
+    reindex: async () => (await import('./lists/reindex-job.ts')).reindexJob,
+  },
+  sweep: () => import('./sweep.ts'),
+  upkeep: () => import('./upkeep/upkeep.ts'),
+  grants: {
+    worker: {
+      catalog: ['GetItem', 'BatchGetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem', 'ConditionCheckItem'],
+    },
+    sweeper: { catalog: ['GetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem', 'ConditionCheckItem'] },
+  },
+};

@@ -1,0 +1,9 @@
+import type { Sweep } from '../rooms/room.ts';
+import { finishBookChore } from './book-chore.ts';
+import { BOOK_CHORE } from './keys.ts';
+import { needsReindex, readCatalogState } from './lists/catalog-state.ts';
+
+export const sweep: Sweep = {
+  chores: { [BOOK_CHORE]: finishBookChore },
+  due: { reindex: async () => needsReindex((await readCatalogState()).lists) },
+};

@@ -1,0 +1,29 @@
+import type { Write } from '../aws/writes.ts';
+import { type ErrorEntry, Fault } from '../fault.ts';
+import type { Affected, Clearing, Deletion, Happening, Rooms } from './room.ts';
+
+/** A room's reason why something may not happen. */
+export class Refused extends Fault {
+  constructor(message: string, entry: ErrorEntry) {
+    super('conflict', message, { errors: [entry] });
+  }
+}
+
+export async function reactionsTo(rooms: Rooms, happening: Happening): Promise<Clearing[]> {
+  return (await rooms()).flatMap(({ on }) => on?.[happening] ?? []);
+}
+
+/** What the rooms add to the transaction in which something happens. Throws `Refused` if one will not have it. */
+export async function writesOn(rooms: Rooms, happening: Happening, affected: Affected): Promise<Write[]> {
+  const reactions = await reactionsTo(rooms, happening);
+  return (await Promise.all(reactions.map(({ atOnce }) => atOnce?.(affected) ?? []))).flat();
+}
+
+/** Up to `most` writes that clear away what a deleted book or user has left, or none once all is gone. */
+export async function nextLeftovers(rooms: Rooms, deletion: Deletion, id: string, most: number): Promise<Write[]> {
+  for (const { afterwards } of await reactionsTo(rooms, deletion)) {
+    const writes = (await afterwards?.(id, most)) ?? [];
+    if (writes.length > 0) return writes;
+  }
+  return [];
+}
