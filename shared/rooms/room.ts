@@ -15,7 +15,7 @@ export interface Affected {
   into?: string;
 }
 
-export interface Reaction {
+interface Reaction {
   /** Writes for the very transaction. It refuses by throwing `Refused`, or by a condition whose `otherwise` gives one. */
   atOnce?: (affected: Affected) => Write[] | Promise<Write[]>;
 }

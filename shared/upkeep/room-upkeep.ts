@@ -17,7 +17,7 @@ export interface Checking {
 }
 
 /** A scan sees each item at another moment, while others go on writing. */
-export interface BackupSteps {
+interface BackupSteps {
   beforeScan?: (snapshot: Snapshot) => Promise<void>;
   afterScan?: (snapshot: Snapshot) => Promise<void>;
   /** Groups of items that cannot be true together, by what is wrong. Each is read again at one moment. */
@@ -25,7 +25,7 @@ export interface BackupSteps {
   finish?: (snapshot: Snapshot) => Promise<void>;
 }
 
-export interface RestoreSteps {
+interface RestoreSteps {
   /** Why the deployment is not empty enough, if it is not. */
   refusal?: () => Promise<string | undefined>;
   /** Writes for the transaction that begins it. */

@@ -7,7 +7,7 @@ import { scratchFolder, useStack } from '../support/stack.ts';
 
 // Other tests rely on the local stack to behave as AWS does in these ways.
 
-const api = useStack();
+const api = useStack({ strangers: / torn$/ });
 
 test('a torn transaction shows plain reads one item and not the other, and refuses a transaction on the other', async () => {
   const TableName = api.nameOf('DynamoDB::Table', 'Tasks');
