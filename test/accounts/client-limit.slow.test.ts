@@ -2,7 +2,7 @@ import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { RESOURCES } from '../../functions/index.ts';
 import { isLimited } from '../../shared/http/middleware/client-limit.ts';
 import { inParallel, statuses, times } from '../support/client.ts';
-import { refusal } from '../support/faults.ts';
+import { onEvery, refusal } from '../support/faults.ts';
 import { run } from '../support/processes.ts';
 import { PASSWORD, scratchFolder, useStack } from '../support/stack.ts';
 
@@ -183,7 +183,7 @@ test('bringing search up to date is not charged to whoever asks next', async () 
 });
 
 test('while the usage table fails, callers are served, and an instance goes by its own count', async () => {
-  api.intercept((call, proceed) => (isUsage(call) ? refusal(call) : proceed(call)));
+  api.intercept(onEvery(isUsage, refusal));
   expect(await exhaust(api.anonymous)).toBeGreaterThan(LIMIT * 0.7);
 });
 

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { faults, inParallel, statuses, times } from '../support/client.ts';
-import { overtaken, writes } from '../support/faults.ts';
+import { onEvery, overtaken, writes } from '../support/faults.ts';
 import { PASSWORD, useStack } from '../support/stack.ts';
 
 const api = useStack({ settings: { concealResources: false, tokenTtlSeconds: 86_400 } });
@@ -143,7 +143,12 @@ test('a user has 20 keys, however they race; expired ones make room, and all go 
 test('the last use is noted once an hour, and a request does not fail for it', async () => {
   const { id, key } = await ann.make();
   const lastUse = async () => (await ann.client.get(`${ann.path}/${id}`)).body.lastUsedAt;
-  api.intercept((call, proceed) => (call.action === 'UpdateItem' ? { status: 400, body: {} } : proceed(call)));
+  api.intercept(
+    onEvery(
+      (call) => call.action === 'UpdateItem',
+      () => ({ status: 400, body: {} }),
+    ),
+  );
   expect([await works(key), await lastUse()]).toEqual([true, undefined]);
   api.intercept();
   const written = [];

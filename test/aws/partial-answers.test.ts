@@ -1,13 +1,17 @@
 import { expect, test } from 'vitest';
-import { cancel, onFirst, writes } from '../support/faults.ts';
+import { cancel, onEvery, onFirst, writes } from '../support/faults.ts';
 import { useStack } from '../support/stack.ts';
 
 // A batch can be answered with success, and yet be done only in part or not at all.
 
 const api = useStack();
 const answering = (action, body) =>
-  api.intercept(async (call, proceed) => (call.action === action ? { status: 200, body: body(call) } : proceed(call)));
-const chores = async () => (await api.items('Catalog')).filter(({ pk }) => pk === 'chores').length;
+  api.intercept(
+    onEvery(
+      (call) => call.action === action,
+      async (call) => ({ status: 200, body: body(call) }),
+    ),
+  );
 
 test('a read that is never processed ends in 503, long before the function’s time is up', async () => {
   await api.admin.book({ title: 'Unread' });
@@ -16,17 +20,12 @@ test('a read that is never processed ends in 503, long before the function’s t
   expect([(await api.anonymous.get('/books')).status, performance.now() - began < 15_000]).toEqual([503, true]);
 });
 
-test('writes that are never processed leave their chore for a later sweep', async () => {
-  const reader = await api.user('reader', 'reader');
-  await reader.put(`/users/reader/books/${(await api.admin.book({ title: 'Shelved' })).id}`, {});
-  await reader.delete('/users/reader');
-  answering('BatchWriteItem', ({ input }) => ({ UnprocessedItems: input.RequestItems }));
-  const began = performance.now();
-  await api.sweep();
-  expect([await chores(), performance.now() - began < 30_000]).toEqual([1, true]);
-  api.intercept();
-  await api.sweep();
-  expect(await api.traces('shelf')).toEqual([]);
+test('writes that are left unprocessed are sent again', async () => {
+  const unprocessed = async ({ input }) => ({ status: 200, body: { UnprocessedItems: input.RequestItems } });
+  api.intercept(onFirst(({ action }) => action === 'BatchWriteItem', unprocessed));
+  const accepted = await api.admin.post('/imports', 'title,year\nUndated,soon\n', { 'content-type': 'text/csv' });
+  await api.admin.finish(accepted);
+  expect(await api.admin.walk(`${accepted.headers.location}/problems`)).toMatchObject([{ field: 'year' }]);
 });
 
 test('chunks that S3 fails to delete are left to a later sweep', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { times } from '../support/client.ts';
-import { killAfter, loseReply, onFirst, refusal } from '../support/faults.ts';
+import { killAfter, loseReply, onEvery, onFirst, refusal } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
 import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
@@ -56,6 +56,7 @@ test.each(Object.keys(BEGINNINGS))('%s survives a failure at each call of an app
       const fault = onFirst(
         (call) => call.caller?.name === 'uploads' && seen++ === target && actions.add(call.action),
         strike,
+        { mayMiss: true },
       );
       api.intercept(fault);
       const append = await api.admin.put(`/chunkedUpload?uploadId=${uploadId}&offset=${offset}`, last);
@@ -81,12 +82,11 @@ test.each(Object.keys(BEGINNINGS))('%s survives a failure at each call of an app
 test('when the reply to every write is lost once, the client never notices', async () => {
   const bytes = random.bytes(6 * MiB);
   const seen = new Set();
-  api.intercept((call, proceed) => {
+  const isNewWrite = (call) => {
     const name = `${call.action} ${call.input.ClientRequestToken ?? call.http?.url}`;
-    return /^(Transact|Put|Create|Upload|Complete|Delete)/.test(call.action) && seen.size < seen.add(name).size
-      ? loseReply(call, proceed)
-      : proceed(call);
-  });
+    return /^(Transact|Put|Create|Upload|Complete|Delete)/.test(call.action) && seen.size < seen.add(name).size;
+  };
+  api.intercept(onEvery(isNewWrite, loseReply));
   const { body } = await api.admin.upload(bytes, undefined, () => 2.5 * MiB);
   api.intercept();
   await expectFile(body.id, bytes);

@@ -110,6 +110,10 @@ test('functions, queue and gateway are set as AWS needs them', () => {
   expect(template.outputs().ApiUrl).toMatch(/^https:.*execute-api.*\/v1$/);
 });
 
+test('the template leaves 70 of a stack’s 500 resources to whatever shares the stack', () => {
+  expect(Object.keys(raw.Resources).length).toBeLessThanOrEqual(430);
+});
+
 test('every alarm has its entry in the runbook', () => {
   const runbook = readFileSync(join(ROOT, 'docs/runbook.md'), 'utf8');
   const entries = template.all('CloudWatch::Alarm').map(({ AlarmDescription }) => /"(\w+)"/.exec(AlarmDescription)[1]);

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inGroupsOf } from '../../shared/concurrency.ts';
 import { times } from '../support/client.ts';
-import { overtaken, refusal, tearing, writes } from '../support/faults.ts';
+import { onEvery, overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seedCatalogue, seedShelf } from '../support/seed.ts';
 import { PASSWORD, useStack } from '../support/stack.ts';
 
@@ -114,11 +114,11 @@ describe('a shelf of 1,200 as the first release stored it', () => {
     await api.put('Catalog', unswept);
     const book = shelved[30];
     await remove(book);
-    api.intercept(async (call, proceed) => {
+    const withoutBook = async (call, proceed) => {
       const answer = await proceed(call);
-      const Items = answer.body.Items?.filter(({ sk }) => sk.S !== book.id);
-      return Items ? { ...answer, body: { ...answer.body, Items } } : answer;
-    });
+      return { ...answer, body: { ...answer.body, Items: answer.body.Items.filter(({ sk }) => sk.S !== book.id) } };
+    };
+    api.intercept(onEvery((call) => call.action === 'Query', withoutBook));
     await count();
     api.intercept();
     expect([(await count())[0], await count()]).toEqual([shelved.length, [shelved.length, true]]);
@@ -141,7 +141,7 @@ describe('a shelf of 1,200 as the first release stored it', () => {
   });
 
   test('is right without its index, or if none can be stored', async () => {
-    api.intercept((call, proceed) => (call.service === 's3' ? refusal(call) : proceed(call)));
+    api.intercept(onEvery((call) => call.service === 's3', refusal));
     expect(await first()).toEqual(['Aback', false]);
   });
 

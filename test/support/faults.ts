@@ -4,13 +4,30 @@ import { cancellation } from '../../infra/local/services/dynamo-backends.ts';
 /** An error that the SDK does not retry. */
 export const refusal = (call) => failure(call, 'InjectedFault', 'Injected by a test');
 
-/** An interceptor that gives the first call that `matches` to `strike`, and lets all others through. */
-export function onFirst(matches, strike) {
+/** The faults that have yet to strike, each with the place in a test that made it. */
+const waiting = new Map();
+
+/** A race that never came about has proved nothing, so a stack asks for these after each test. */
+export function takeUnstruck() {
+  const places = [...waiting.values()];
+  waiting.clear();
+  return places;
+}
+
+/** An interceptor that gives the calls that match to `strike`, and lets all others through. */
+export function onEvery(matches, strike, { mayMiss = false } = {}) {
   const interceptor = (call, proceed) => {
-    if (interceptor.struck || !matches(call)) return proceed(call);
+    if (!matches(call)) return proceed(call);
     interceptor.struck = true;
+    waiting.delete(interceptor);
     return strike(call, proceed);
   };
+  if (!mayMiss) waiting.set(interceptor, /[\w.-]+\.test\.ts:\d+/.exec(new Error().stack)?.[0] ?? `${matches}`);
+  return interceptor;
+}
+
+export function onFirst(matches, strike, options) {
+  const interceptor = onEvery((call) => !interceptor.struck && matches(call), strike, options);
   return interceptor;
 }
 

@@ -10,6 +10,7 @@ import { ItemKinds } from '../../shared/aws/item-kinds.ts';
 import { newId } from '../../shared/ids.ts';
 import { clientFor } from './client.ts';
 import { contractOf, watchResponses } from './contract.ts';
+import { takeUnstruck } from './faults.ts';
 
 export const PASSWORD = 'a long test password';
 
@@ -218,7 +219,10 @@ export function useStack({
   afterEach(() => {
     api.intercept();
     api.expectsServerErrors = false;
-    expect(violations.splice(0)).toEqual([]);
+    expect({ violations: violations.splice(0), unstruckFaults: takeUnstruck() }).toEqual({
+      violations: [],
+      unstruckFaults: [],
+    });
   });
   afterAll(async () => {
     const unowned = await unownedItems().finally(stop);

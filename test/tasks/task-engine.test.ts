@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { xlsx } from '../support/archives.ts';
 import { times } from '../support/client.ts';
-import { killAfter, killBefore, loseReply, onFirst, readsChore, refusal, writes } from '../support/faults.ts';
+import { killAfter, killBefore, loseReply, onEvery, onFirst, readsChore, refusal, writes } from '../support/faults.ts';
 import { isbn, seeded, sha256 } from '../support/random.ts';
 import { useStack } from '../support/stack.ts';
 
@@ -72,10 +72,11 @@ test('a worker that has lost its lease and writes on beside its successor spoils
 });
 
 test('a long task goes on in slices, and its log lines carry the id of its request', async () => {
-  api.intercept((call, proceed) => {
-    if (byWorker(call) && writes(call, 'checkpoint')) api.pass(20_000);
+  const slowly = (call, proceed) => {
+    api.pass(20_000);
     return proceed(call);
-  });
+  };
+  api.intercept(onEvery((call) => byWorker(call) && writes(call, 'checkpoint'), slowly));
   const accepted = await api.admin.post(
     '/books',
     times(200, (n) => ({ title: `Sliced ${n}` })),
@@ -105,7 +106,7 @@ test('a slice that fails is tried again, and a task that never gets anywhere end
   expect((await api.admin.finish(once)).status).toBe(200);
 
   api.expectsServerErrors = true;
-  api.intercept((call, proceed) => (byWorker(call) && call.action === 'GetObject' ? refusal(call) : proceed(call)));
+  api.intercept(onEvery((call) => byWorker(call) && call.action === 'GetObject', refusal));
   const { headers } = await api.admin.post('/books', [{ title: 'Never' }]);
   const statusAfterSweep = () => recover().then(async () => (await api.admin.get(headers.location)).status);
   await expect.poll(statusAfterSweep, { interval: 400, timeout: 40_000 }).not.toBe(202);

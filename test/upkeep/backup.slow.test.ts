@@ -14,7 +14,7 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inParallel, times } from '../support/client.ts';
-import { onFirst, refusal } from '../support/faults.ts';
+import { onEvery, onFirst, refusal } from '../support/faults.ts';
 import { follower } from '../support/follower.ts';
 import { image } from '../support/images.ts';
 import { isbn, seeded } from '../support/random.ts';
@@ -22,7 +22,8 @@ import { onObject } from '../support/replica.ts';
 import { scratchFolder, useStack } from '../support/stack.ts';
 import { answersOf, expectSound, newFolder, operate, operated, stock } from './operator.ts';
 
-const api = useStack();
+const strangers = /^loan#1 /;
+const api = useStack({ strangers });
 const MiB = 2 ** 20;
 const contentsOf = async (stack) => [await stack.items('Catalog'), await stack.items('Users'), await stack.objects('')];
 let [books, key, large, folder] = [];
@@ -63,7 +64,7 @@ beforeAll(async () => {
 });
 
 describe('a backup and a restore that are both interrupted', () => {
-  const target = useStack({ settings: { locales: ['en', 'es', 'fr', 'nl', 'de'] } });
+  const target = useStack({ strangers, settings: { locales: ['en', 'es', 'fr', 'nl', 'de'] } });
 
   test('the backup goes on where it stopped, and only its owner can read it', async () => {
     folder = newFolder();
@@ -212,12 +213,11 @@ test('items that the scan saw before a write, and their fellows after it, are re
   await api.admin.put(`${second}/chapters/${chapter}`, text('after'));
   await api.admin.put(`/users/admin${first}`, { notes: 'After' });
   const asItWas = (item) => former.find(({ pk, sk }) => pk.S === item.pk.S && sk.S === item.sk.S) ?? item;
-  api.intercept(async (call, proceed) => {
+  const tearing = async (call, proceed) => {
     const answer = await proceed(call);
-    return call.action === 'Scan'
-      ? { ...answer, body: { ...answer.body, Items: answer.body.Items.map(asItWas) } }
-      : answer;
-  });
+    return { ...answer, body: { ...answer.body, Items: answer.body.Items.map(asItWas) } };
+  };
+  api.intercept(onEvery(is('Scan'), tearing));
   const torn = newFolder();
   expect(await operated(api, 'backup', torn)).toMatchObject({ code: 0, flaws: [] });
   const records = new DatabaseSync(join(torn, 'records.sqlite'), { readOnly: true });
