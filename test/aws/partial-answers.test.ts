@@ -20,12 +20,30 @@ test('a read that is never processed ends in 503, long before the function’s t
   expect([(await api.anonymous.get('/books')).status, performance.now() - began < 15_000]).toEqual([503, true]);
 });
 
+test('a writer that meets another on its book reads the book again, rather than sending the same', async () => {
+  const { id } = await api.admin.book({ title: 'Contested' });
+  const conflict = onFirst(
+    (call) => writes(call, 'Contested'),
+    async (call) => cancel(call, 'TransactionConflict'),
+  );
+  let reads = 0;
+  api.intercept((call, proceed) => {
+    reads += Number(call.caller?.name === 'books' && call.input.Key?.pk.S === `book#${id}`);
+    return conflict(call, proceed);
+  });
+  expect([(await api.admin.put(`/books/${id}`, { title: 'Contested' })).status, reads]).toEqual([204, 2]);
+});
+
 test('writes that are left unprocessed are sent again', async () => {
   const unprocessed = async ({ input }) => ({ status: 200, body: { UnprocessedItems: input.RequestItems } });
   api.intercept(onFirst(({ action }) => action === 'BatchWriteItem', unprocessed));
-  const accepted = await api.admin.post('/imports', 'title,year\nUndated,soon\n', { 'content-type': 'text/csv' });
+  const accepted = await api.admin.post('/imports', 'title,author,year\nUndated,Made Up,soon\n', {
+    'content-type': 'text/csv',
+  });
   await api.admin.finish(accepted);
-  expect(await api.admin.walk(`${accepted.headers.location}/problems`)).toMatchObject([{ field: 'year' }]);
+  expect(await api.admin.walk(`${accepted.headers.location.replace('/tasks/', '/imports/')}/problems`)).toMatchObject([
+    { field: 'year' },
+  ]);
 });
 
 test('chunks that S3 fails to delete are left to a later sweep', async () => {
@@ -38,18 +56,4 @@ test('chunks that S3 fails to delete are left to a later sweep', async () => {
   api.intercept();
   await api.sweep();
   expect(await api.objects(uploadId)).toEqual([]);
-});
-
-test('a writer that meets another on its book reads the book again, rather than sending the same', async () => {
-  const { id } = await api.admin.book({ title: 'Contested' });
-  const conflict = onFirst(
-    (call) => writes(call, 'Contested'),
-    async (call) => cancel(call, 'TransactionConflict'),
-  );
-  let reads = 0;
-  api.intercept((call, proceed) => {
-    reads += Number(call.input.Key?.pk.S === `book#${id}`);
-    return conflict(call, proceed);
-  });
-  expect([(await api.admin.put(`/books/${id}`, { title: 'Contested' })).status, reads]).toEqual([204, 2]);
 });
