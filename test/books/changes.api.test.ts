@@ -94,3 +94,42 @@ test('a follower is told to start again, and not left short, when its changes ha
   const ahead = Buffer.from(JSON.stringify([time, seen.with(3, seen[3] + 1), null])).toString('base64url');
   expect((await api.anonymous.get(`/changes?cursor=${ahead}`)).status).toBe(410);
 });
+
+test('each change of a book or a copy is recorded with who made it and why', async () => {
+  const editor = await api.user('Edith', 'editor');
+  const { id } = await editor.book({ title: 'Attributed' });
+  const copy = (await api.admin.post(`/books/${id}/copies`, {})).headers.location;
+  await editor.delete(copy);
+  const importing = await editor.post('/imports', 'Title,Pages,Barcode\nAttributed,99,A1\n');
+  await editor.finish(importing);
+  expect(await editor.walk(`/books/${id}/copies`)).toMatchObject([{ barcode: 'A1' }]);
+  const deleting = await api.admin.delete('/books?confirm=all');
+  await api.admin.finish(deleting);
+
+  const taskOf = ({ headers }) => headers.location.split('/').at(-1);
+  const records = (await api.items('Catalog', { withChanges: true })).filter(({ books }) => books?.includes(id));
+  expect(
+    records.sort((a, b) => a.at - b.at).map(({ kind, by, cause, taskId }) => ({ kind, by, cause, taskId })),
+  ).toEqual([
+    { by: 'Edith', cause: 'edit' },
+    { kind: 'copy', by: 'admin', cause: 'edit' },
+    { kind: 'copy', by: 'Edith', cause: 'edit' },
+    { by: 'Edith', cause: 'import', taskId: taskOf(importing) },
+    { kind: 'copy', by: 'Edith', cause: 'import', taskId: taskOf(importing) },
+    { by: 'admin', cause: 'bulk', taskId: taskOf(deleting) },
+  ]);
+});
+
+test('the feed passes over changes of copies, however many stand before the next of a book', async () => {
+  const { id } = await api.admin.book({ title: 'Much copied' });
+  const { nextCursor } = (await api.anonymous.get('/changes')).body;
+  await inParallel(40, () => api.admin.post(`/books/${id}/copies`, {}));
+  expect((await api.anonymous.get(`/changes?cursor=${nextCursor}`)).body).toMatchObject({
+    entities: [],
+    caughtUp: true,
+  });
+
+  const next = await api.admin.book({ title: 'Next' });
+  const { body } = await api.anonymous.get(`/changes?cursor=${nextCursor}&limit=1`);
+  expect(body.entities).toMatchObject([{ id: next.id }]);
+});
