@@ -1,7 +1,9 @@
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { ROOMS } from '../../functions/rooms.ts';
 import { decodeItem } from '../../shared/aws/dynamo.ts';
+import { ItemKinds } from '../../shared/aws/item-kinds.ts';
 import { listingChanges } from '../../shared/books/lists/listing-rows.ts';
 import { COLLATION_VERSION } from '../../shared/text/collation-key.ts';
 
@@ -49,4 +51,18 @@ test('the collation table is the one that its version stands for', () => {
 
 test('an item of a later format is refused rather than misread', () => {
   expect(() => decodeItem({ pk: { S: 'x' }, v: { N: '4' } })).toThrow('format 4');
+});
+
+test('docs/storage.md has the kinds of item that the rooms declare, and no other', () => {
+  const manual = readFileSync(new URL('../../docs/storage.md', import.meta.url), 'utf8');
+  const patternsIn = (cell) => [...cell.matchAll(/`(.+?)`/g)].map(([, pattern]) => pattern);
+  const described = [];
+  for (const [, table, rows] of manual.matchAll(/^## (\w+)\n\n\| `pk` .*\n.*\n((?:\|.*\n)+)/gm))
+    for (const row of rows.trim().split('\n')) {
+      const [, pks, sks, nature] = row.split('|');
+      for (const pk of patternsIn(pks))
+        for (const sk of patternsIn(sks)) described.push(`${table.toLowerCase()}: ${pk} | ${sk} is ${nature.trim()}`);
+    }
+  const declared = new ItemKinds(ROOMS).all.map(({ table, pk, sk, nature }) => `${table}: ${pk} | ${sk} is ${nature}`);
+  expect(described.sort()).toEqual(declared.sort());
 });
