@@ -50,11 +50,13 @@ export async function startAndAnnounce(given: Arguments): Promise<LocalStack> {
   if (isFirst && password.length < 8)
     throw new CliError('SHELFSTACK_ADMIN_PASSWORD must have at least 8 characters.', EXIT.usage);
 
+  const app = given.text('app');
   const tell = (what: string): void => console.error(what);
   const stack = await startStack({
     port: portOf(given, 'port', 3000),
     servicesPort: portOf(given, 'services-port', 0),
     settings: await readConfig(given.text('config')),
+    app: app && resolve(app),
     data,
     stage,
     log: logTo(join(data, 'functions.log')),
@@ -107,6 +109,7 @@ Runs the synthesized stack on this machine, on loopback only.
   --port N            Port of the API (3000; 0 takes any free one)
   --data DIR          Where the data is kept (.shelfstack)
   --config FILE.json  Settings, such as {"locales": ["sv", "en"]}
+  --app FILE          A CDK app of your own, with a stack named Shelfstack
   --no-sample         Start with an empty catalogue
   --stage NAME        Put a stage before /v1, as AWS does
   --services-port N   Port of the local DynamoDB, S3 and SQS (any free one)
@@ -116,6 +119,7 @@ A first start creates the user admin, with SHELFSTACK_ADMIN_PASSWORD or a random
     port: { type: 'string' },
     data: { type: 'string' },
     config: { type: 'string' },
+    app: { type: 'string' },
     'no-sample': { type: 'boolean' },
     stage: { type: 'string' },
     'services-port': { type: 'string' },

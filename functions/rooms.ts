@@ -7,6 +7,7 @@ import { exportRoom } from '../shared/export/room.ts';
 import { filesRoom } from '../shared/files/room.ts';
 import { httpRoom } from '../shared/http/room.ts';
 import { importRoom } from '../shared/import/room.ts';
+import { mountedRoom } from '../shared/rooms/mounted-room.ts';
 import type { Room } from '../shared/rooms/room.ts';
 import { searchRoom } from '../shared/search/room.ts';
 import { shelvesRoom } from '../shared/shelves/room.ts';
@@ -32,3 +33,8 @@ export const ROOMS: Room<JobOutcome>[] = [
 ];
 
 export const TASK_TYPES: string[] = ROOMS.flatMap(({ jobs = {} }) => Object.keys(jobs));
+
+/** With a room for the items that mounted resources declare, if there are any. */
+export function roomsWith(mountedItems: string | undefined): Room<JobOutcome>[] {
+  return mountedItems ? [...ROOMS, mountedRoom(JSON.parse(mountedItems))] : ROOMS;
+}

@@ -21,6 +21,7 @@ export interface Backing {
   storage: Storage;
   queues: Queues;
   rooms: Room[];
+  mountedItems?: string;
 }
 
 /** What a new instance can load well within a request's time. Its disk has room for indexes and changes besides. */
@@ -33,7 +34,8 @@ function codeOf(scope: Construct, definition: FunctionDefinition): Code {
     'bundles',
     digestOf(`${definition.name} ${definition.entry}`),
   );
-  if (!scope.node.tryGetContext(KEEP_BUNDLES) || !existsSync(folder)) {
+  // Nothing watches the code of a mounted resource, which has an entry of its own.
+  if (definition.entry || !scope.node.tryGetContext(KEEP_BUNDLES) || !existsSync(folder)) {
     rmSync(folder, { recursive: true, force: true });
     bundleFunction(definition, resolve(folder));
   }
@@ -69,6 +71,7 @@ export class ServiceFunction extends Construct {
       ...(definition.keepsReplica && { ephemeralStorageSize: REPLICA_DISK }),
       ...options,
     });
+    if (backing.mountedItems) this.lambda.addEnvironment('MOUNTED_ITEMS', backing.mountedItems);
     if (definition.keepsReplica) this.lambda.addEnvironment('REPLICA_MIB', `${REPLICA_MIB}`);
     acknowledge(
       this.lambda,

@@ -3,8 +3,9 @@ import type { RestApi } from 'aws-cdk-lib/aws-apigateway';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { RESOURCES } from '../functions/index.ts';
-import { ROOMS } from '../functions/rooms.ts';
+import { roomsWith } from '../functions/rooms.ts';
 import type { Resource } from '../shared/http/route.ts';
+import { encodeMountedItems } from '../shared/rooms/mounted-items.ts';
 import type { Settings } from '../shared/settings.ts';
 import { Api, type Throttle } from './api.ts';
 import { Background } from './background.ts';
@@ -38,7 +39,9 @@ export class Shelfstack extends Construct {
     const settings = resolveSettings(this.node.tryGetContext('shelfstack'), chosen);
     const storage = new Storage(this, 'Storage', settings);
     const queues = new Queues(this, 'Queues');
-    const backing = { settings, storage, queues, rooms: ROOMS };
+    const items = resources.flatMap((resource) => resource.items ?? []);
+    const mountedItems = items.length > 0 ? encodeMountedItems(items) : undefined;
+    const backing = { settings, storage, queues, mountedItems, rooms: roomsWith(mountedItems) };
     const api = new Api(this, 'Api', { ...backing, throttle, resources: [...RESOURCES, ...resources] });
     const background = new Background(this, 'Background', backing);
 
@@ -53,6 +56,7 @@ export class Shelfstack extends Construct {
     for (const table of Object.values(storage.tables)) this.output(`${table.node.id}Table`, table.tableName);
     this.output('FilesBucket', storage.bucket.bucketName);
     this.output('Locales', settings.locales.join());
+    if (mountedItems) this.output('MountedItems', mountedItems);
   }
 
   /** The operator's commands find these by the ends of their keys. Each construct of a stack has its own prefix. */

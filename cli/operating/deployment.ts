@@ -16,7 +16,8 @@ export const STACK_HELP = `  --stack NAME        The CloudFormation stack (Shelf
   --prefix TEXT       The start of its outputs' keys, if it has several Shelfstacks
   --data DIR          Instead of AWS, the local stack that is running on this folder`;
 
-type Outputs = (name: string) => string;
+/** Without `fallback`, an output must be there. */
+type Outputs = (name: string, fallback?: string) => string;
 
 /** The environment in which the shared code reaches a part of a deployment. */
 export const ACCOUNTS = (output: Outputs): Record<string, string> => ({
@@ -30,6 +31,7 @@ export const EVERYTHING = (output: Outputs): Record<string, string> => ({
   TASKS_TABLE: output('TasksTable'),
   USAGE_TABLE: output('UsageTable'),
   BUCKET: output('FilesBucket'),
+  MOUNTED_ITEMS: output('MountedItems', ''),
   SETTINGS: JSON.stringify({ locales: output('Locales').split(',') }),
 });
 
@@ -52,7 +54,7 @@ export async function onStack<T>(
   try {
     process.env.AWS_ENDPOINT_URL_DYNAMODB = await dynamoEndpoint();
     const { Stacks } = await new CloudFormationClient(clientOptions(20)).send(new DescribeStacksCommand({ StackName }));
-    const output = (name: string): string => {
+    const output: Outputs = (name, fallback) => {
       const matching = (Stacks?.[0]?.Outputs ?? []).filter(
         ({ OutputKey }) => OutputKey?.startsWith(prefix) && OutputKey.endsWith(name),
       );
@@ -60,8 +62,9 @@ export async function onStack<T>(
         throw new Error(
           `it has several Shelfstacks; choose with --prefix among ${matching.map(({ OutputKey }) => OutputKey).join(', ')}`,
         );
-      if (!matching[0]?.OutputValue) throw new Error(`it has no output ${name}; is this release deployed to it?`);
-      return matching[0].OutputValue;
+      const value = matching[0]?.OutputValue ?? fallback;
+      if (value === undefined) throw new Error(`it has no output ${name}; is this release deployed to it?`);
+      return value;
     };
     const reached = reach(output);
     Object.assign(process.env, reached);

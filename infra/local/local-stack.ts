@@ -23,6 +23,8 @@ export interface StackOptions {
   data: string;
   stage?: string;
   settings?: unknown;
+  /** The path of a CDK app to run in place of Shelfstack's own. */
+  app?: string;
   /** An assembly that is already synthesized, and a change to make to its template. */
   assembly?: string;
   amend?: (template: RawTemplate) => void;
@@ -82,7 +84,7 @@ export async function startStack(options: StackOptions): Promise<LocalStack> {
     );
     const [fauxqs] = await Promise.all([
       opening,
-      options.assembly ?? synthesize(assembly, options.settings, { tell: options.tell }),
+      options.assembly ?? synthesize(assembly, options.settings, { app: options.app, tell: options.tell }),
     ]);
     const backend = dynamoEndpoint
       ? remoteBackend(dynamoEndpoint, digestOf(data).replace(/[-_]/g, ''))

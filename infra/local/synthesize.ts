@@ -7,7 +7,9 @@ import { digestOf } from '../../shared/ids.ts';
 import { KEEP_BUNDLES } from '../context-keys.ts';
 import { modulePath, PACKAGE_ROOT } from '../package-root.ts';
 import { resolveSettings } from '../resolve-settings.ts';
+import { StartupError } from './listening.ts';
 import { offlineEnvironment, withoutAws } from './offline.ts';
+import { TEMPLATE_FILE } from './template.ts';
 
 const INPUTS = ['web', 'dist', 'docs/examples', 'functions', 'infra', 'shared', 'package.json', 'package-lock.json'];
 
@@ -30,6 +32,7 @@ async function isMadeFrom(stamp: string, digest: string): Promise<boolean> {
 }
 
 interface Options {
+  /** An app of one's own. Nothing watches its files, so it is run every time. */
   app?: string;
   /** Hears of work that takes a while. */
   tell?: (what: string) => void;
@@ -58,15 +61,20 @@ export async function synthesize(outdir: string, settings: unknown, options: Opt
     join(outdir, 'inputs'),
     digestOf(app + code + CDK_CONTEXT_JSON),
   ];
-  if (await isMadeFrom(stamp, inputs)) return;
+  if (!options.app && (await isMadeFrom(stamp, inputs))) return;
 
   const isBundled = await isMadeFrom(codeStamp, code);
   tell?.(isBundled ? 'Applying the settings…' : 'Bundling the functions, and making the stack…');
-  await rm(isBundled ? stamp : outdir, { recursive: true, force: true });
+  for (const stale of isBundled ? [stamp, join(outdir, TEMPLATE_FILE)] : [outdir])
+    await rm(stale, { recursive: true, force: true });
   // Synthesis calls no service; port 9 is the one that discards.
   const env = { ...withoutAws(), ...offlineEnvironment('http://127.0.0.1:9'), CDK_OUTDIR: outdir, CDK_CONTEXT_JSON };
   // CloudFormation's rules bear only on a deployment, for which `cdk` checks them. GOGC lets esbuild collect less often.
-  await promisify(execFile)(process.execPath, [app], { env: { ...env, CDK_VALIDATION: 'false', GOGC: '600' } });
+  const run = promisify(execFile)(process.execPath, [app], { env: { ...env, CDK_VALIDATION: 'false', GOGC: '600' } });
+  await run.catch((error: Error) =>
+    Promise.reject(new StartupError(`The app could not be synthesized. ${error.message}`)),
+  );
+  if (!existsSync(join(outdir, TEMPLATE_FILE))) throw new StartupError('The app has no stack named Shelfstack.');
   await writeFile(codeStamp, code);
   await writeFile(stamp, inputs);
 }

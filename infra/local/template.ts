@@ -12,8 +12,10 @@ export interface RawTemplate {
 
 export type Deployed<P> = P & { id: string; assetPath?: string };
 
+export const TEMPLATE_FILE = 'Shelfstack.template.json';
+
 export function readTemplate(assembly: string): RawTemplate {
-  return JSON.parse(readFileSync(join(assembly, 'Shelfstack.template.json'), 'utf8'));
+  return JSON.parse(readFileSync(join(assembly, TEMPLATE_FILE), 'utf8'));
 }
 
 /** A synthesized template with its references filled in, as CloudFormation would. A resource is named for its logical id. */

@@ -48,7 +48,8 @@ const SHAPES: [names: RegExp, shape: string][] = [
 ];
 
 const headOf = (pk: string): string => pk.split('#', 1)[0] ?? '';
-export const partsIn = (pattern: string): string[] => [...pattern.matchAll(/\{(\w+)\}/g)].map(([, name = '']) => name);
+/** The parts of a pattern that vary, each in its braces. */
+export const partsIn = (pattern: string): string[] => pattern.match(/\{.*?\}/g) ?? [];
 
 function expressionOf(pattern: string): RegExp {
   const escaped = pattern.replace(/[$()*+.?[\\\]^|]/g, '\\$&');
@@ -62,7 +63,8 @@ function expressionOf(pattern: string): RegExp {
 /** Where the items of a kind are, for one value of the only part of its `pk`. */
 export function rangeOf({ table = 'catalog', pk, sk }: ItemKind, value: string): Range {
   const [prefix = ''] = sk.split('{');
-  return { table, pk: pk.replace(/\{\w+\}/, () => value), ...(prefix && withPrefix(prefix)) };
+  const bounds = prefix === sk ? { from: sk, to: sk } : prefix && withPrefix(prefix);
+  return { table, pk: pk.replace(/\{\w+\}/, () => value), ...bounds };
 }
 
 interface Matcher {

@@ -1,7 +1,8 @@
 import { getItem } from '../aws/reads.ts';
 import type { Write } from '../aws/writes.ts';
 import { absent, PRESENT, transact } from '../aws/writes.ts';
-import { newRevision } from '../ids.ts';
+import { notFound } from '../fault.ts';
+import { isId, newRevision } from '../ids.ts';
 import { attemptChore } from '../tasks/chores.ts';
 import { choreKey } from '../tasks/keys.ts';
 import type { BookItem } from './book-items.ts';
@@ -28,4 +29,11 @@ export function clearIfOrphaned(bookId: string): Promise<void> {
       { key: choreKey(BOOK_CHORE, bookId), set: { rev: newRevision() } },
     ]);
   });
+}
+
+/** Commits writes that belong to a book, so that its deletion sees to them. It is 404 if the book has gone. */
+export async function transactForBook(bookId: string, writes: Write[]): Promise<void> {
+  if (!isId(bookId)) throw notFound();
+  await transact([...writes, dependOn(bookId, notFound)]);
+  await clearIfOrphaned(bookId);
 }

@@ -4,6 +4,7 @@ import type { Receipt } from '../aws/receipts.ts';
 import type { Conditions } from '../conditions.ts';
 import type { Documents } from '../json-schema.ts';
 import type { Filters } from '../lists/page.ts';
+import type { MountedItem } from '../rooms/mounted-items.ts';
 import type { LanguagePreference } from '../text/language.ts';
 import type { Body } from './bodies.ts';
 import type { HtmlPage, Kind, Reply } from './document.ts';
@@ -127,6 +128,8 @@ export interface Resource extends FunctionDefinition {
   routes: Route[];
   /** For the API descriptions: the documents that its routes name. */
   documents?: Documents;
+  /** What a mounted resource stores. A resource of Shelfstack's own has a room for that. */
+  items?: MountedItem[];
 }
 
 export function returnsDocument({ responses }: Route): boolean {

@@ -64,6 +64,8 @@ const INSTALLS = sized(
   },
 );
 
+let installed;
+
 test.each(Object.keys(INSTALLS))(
   'installed from %s, the package imports, searches, makes a thumbnail, serves pages, backs up and synthesizes',
   async (name) => {
@@ -96,6 +98,7 @@ test.each(Object.keys(INSTALLS))(
     await succeed(folder, shelfstack, 'check', '--data', '.shelfstack');
     server.child.kill('SIGTERM');
     expect((await server.ended).code).toBe(0);
+    installed = folder;
     // npm packs what it has cloned, so the construct is the same from either source.
     if (name === 'a git URL') return;
 
@@ -128,3 +131,45 @@ test.each(Object.keys(INSTALLS))(
     );
   },
 );
+
+test('the manual’s resource mounts from the package, and its data survives backup, restore and repair', async () => {
+  const folder = installed;
+  const shelfstack = join(folder, 'node_modules/.bin/shelfstack');
+  cpSync(join(folder, 'node_modules/shelfstack/docs/examples/tips'), join(folder, 'tips'), { recursive: true });
+  const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--skipLibCheck', '--module', 'nodenext'];
+  const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
+  await succeed(folder, 'node', ...tsc, ...types, '--noEmit', '--allowImportingTsExtensions', 'tips/app.ts');
+
+  async function serve(data) {
+    // Shelfstack's own functions have been bundled once.
+    cpSync(join(folder, '.shelfstack/cdk.out'), join(folder, data, 'cdk.out'), { recursive: true });
+    const args = ['serve', '--app', 'tips/app.ts', '--data', data, '--port', '0', '--no-sample'];
+    const server = start(shelfstack, args, { cwd: folder, env });
+    onTestFinished(() => server.child.kill());
+    const [url] = await server.printed(/http:\S+/);
+    return async () => {
+      const { body } = await clientFor(() => url).post('/login', { username: 'admin', password: PASSWORD });
+      return clientFor(() => url, body.token);
+    };
+  }
+  const operate = async (data, ...args) =>
+    JSON.parse(await succeed(folder, shelfstack, ...args, '--data', data, '--json'));
+  const [toFirst, toSecond] = await Promise.all([serve('first'), serve('second')]);
+
+  const first = await toFirst();
+  const [kept, deleted] = [await first.book({ title: 'Kept' }), await first.book({ title: 'Deleted' })];
+  const tip = (await first.post(`/books/${kept.id}/tips`, { text: 'Short, and funny' })).body;
+  await first.post(`/books/${deleted.id}/tips`, { text: 'To go with its book' });
+  await first.delete(`/books/${deleted.id}`);
+  expect((await first.post(`/books/${deleted.id}/tips`, { text: 'Too late' })).status).toBe(404);
+
+  await operate('first', 'backup', 'with-tips');
+  expect(readFileSync(join(folder, 'with-tips/records.sqlite'), 'latin1').match(/Short, and|To go with/g)).toEqual([
+    'Short, and',
+  ]);
+  await operate('second', 'restore', 'with-tips');
+  expect(await operate('second', 'check', '--repair')).toMatchObject({ damages: [], unowned: { count: 0 } });
+  expect(await (await toSecond()).walk(`/books/${kept.id}/tips`)).toEqual([
+    { id: tip.id, text: 'Short, and funny', by: 'admin' },
+  ]);
+});

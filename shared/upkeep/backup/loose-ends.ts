@@ -27,6 +27,6 @@ export async function readAgain(snapshot: Snapshot, range: Range): Promise<void>
 /** Reads again the truth that any room keeps in a partition of one owner's. */
 export async function readOwnerAgain(snapshot: Snapshot, owner: string, id: string): Promise<void> {
   for (const kind of snapshot.kinds.all)
-    if (isBackedUp(kind) && kind.owner === owner && partsIn(kind.pk).join() === owner)
+    if (isBackedUp(kind) && kind.owner === owner && partsIn(kind.pk).join() === `{${owner}}`)
       await readAgain(snapshot, rangeOf(kind, id));
 }
