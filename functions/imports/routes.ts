@@ -15,8 +15,9 @@ import { ACCEPTED, accepted, ownTask, submit } from '../../shared/http/task-requ
 import { MAPPABLE } from '../../shared/import/columns/header-names.ts';
 import { type ImportRequest, parseColumnMap } from '../../shared/import/import-options.ts';
 import { type ImportReport, isImported, listProblems, PROBLEM_MEMBERS } from '../../shared/import/import-report.ts';
+import { hasReport } from '../../shared/import/older-formats.ts';
 import { IMPORT_DOCUMENTS } from '../../shared/import/schemas.ts';
-import { hasReport, reportOfTask } from '../../shared/import/task-report.ts';
+import { reportOfTask } from '../../shared/import/task-report.ts';
 import { mapPage } from '../../shared/lists/page.ts';
 import type { Task } from '../../shared/tasks/task.ts';
 import { pick } from '../../shared/validation.ts';

@@ -8,14 +8,13 @@ import type { BookItem } from './book-items.ts';
 import { listedAs, storedBookOf } from './book-items.ts';
 import { BOOK_CHORE, bookKey, formerListingKey } from './keys.ts';
 import { type Listed, listingChanges } from './lists/listing-rows.ts';
+import { upgradedChore } from './older-formats.ts';
 
 /** The listing rows that a book's write had no room for and, after a deletion, whatever depended on it. */
 export interface BookChore {
   rev: string;
-  /** How many of the listing changes are made. The first release counted other changes, so its chores start over. */
-  made?: number;
-  /** Where the first release kept the former listing. */
-  before?: string;
+  /** How many of the listing changes are made. */
+  made: number;
 }
 
 /** How the book was listed before that write, as JSON. It is kept apart, since every batch is billed by the chore's size. */
@@ -34,14 +33,15 @@ export async function finishBookChore(id: string, deadline: number, rooms: Rooms
   while (Date.now() < deadline) {
     // Either could be seen without the other, and the rows would then be worked out from the wrong book, or not at all.
     const together = await getTogether([key, bookKey(id), formerListingKey(id)]);
-    const [chore, item, former] = together as [BookChore?, BookItem?, FormerListing?];
-    if (!chore) return true;
+    const [found, item, former] = together as [BookChore?, BookItem?, FormerListing?];
+    if (!found) return true;
+    const chore = upgradedChore(found, former);
     const stored = item && storedBookOf(item);
-    const before = JSON.parse(former?.listed ?? chore.before ?? 'null') as Listed | null;
+    const before = JSON.parse(chore.listed ?? 'null') as Listed | null;
     const rows = listingChanges(before ?? undefined, listedAs(stored));
     const expect = unchanged(chore);
     try {
-      for (let made = chore.made ?? 0; made < rows.length; made += BATCH) {
+      for (let made = chore.made; made < rows.length; made += BATCH) {
         if (Date.now() > deadline) return false;
         await transact([{ key, set: { made: made + BATCH }, expect }, ...rows.slice(made, made + BATCH)]);
       }

@@ -3,6 +3,7 @@ import { isId } from '../ids.ts';
 import type { Book } from './book.ts';
 import { bookKey, isbnKey } from './keys.ts';
 import type { Listed } from './lists/listing-rows.ts';
+import { upgradedBook } from './older-formats.ts';
 import { summarize } from './summary.ts';
 
 export interface BookItem {
@@ -15,12 +16,12 @@ export interface BookItem {
   overflow?: boolean;
   /** It has had something, such as a chapter or a copy, which its deletion must see to. */
   dependents?: true;
-  /** When a chapter was last added, changed or deleted. The first release did not record it. */
+  /** When a chapter was last added, changed or deleted. */
   chaptersAt?: string;
   /** The same for its copies, and their number. */
   copiesAt?: string;
   copies?: number;
-  /** The storage format that it was made in; absent for the first, whose importer read some things differently. */
+  /** The storage format that it was made in. */
   madeIn?: number;
   /** A digest of the record that an import made it from. */
   origin?: string;
@@ -31,7 +32,7 @@ export interface StoredBook extends Omit<BookItem, 'doc'> {
 }
 
 export function storedBookOf({ doc, ...rest }: BookItem): StoredBook {
-  return { ...rest, book: JSON.parse(doc) as Book };
+  return { ...upgradedBook(rest), book: JSON.parse(doc) as Book };
 }
 
 export function listedAs(stored: Pick<StoredBook, 'book' | 'lists'> | undefined): Listed | undefined {

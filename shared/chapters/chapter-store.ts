@@ -4,11 +4,9 @@ import { rowKey } from '../aws/keys.ts';
 import { getTogether, queryRows, type Range, readRows, withPrefix } from '../aws/reads.ts';
 import { LostRace, retryRaces } from '../aws/retry.ts';
 import { transact, unchanged, type Write } from '../aws/writes.ts';
-import type { StoredBook } from '../books/book-items.ts';
 import { clearIfOrphaned, dependOn } from '../books/dependents.ts';
 import { notFound } from '../fault.ts';
 import { isId, newRevision } from '../ids.ts';
-import { ROW_BUDGET } from '../lists/budget.ts';
 import { numberKey } from '../lists/page.ts';
 import { timestamp } from '../time.ts';
 import { type Chapter, type ChapterHead, LAST_POSITION } from './chapter.ts';
@@ -99,16 +97,6 @@ export async function commitChapter(
   const writes = [...puts, ...removals].map((write, n) => (n === 0 ? { ...write, expect: unchanged(before) } : write));
   await transact([...also, dependOn(bookId, notFound, { chaptersAt: timestamp() }), ...writes]);
   if (after) await clearIfOrphaned(bookId);
-}
-
-/** When the book's chapters last changed, if it has any. For chapters of the first release, only they themselves tell. */
-export async function chaptersChangedAt({ book, dependents, chaptersAt }: StoredBook): Promise<string | undefined> {
-  if (chaptersAt || !dependents) return chaptersAt;
-  const { rows } = await readRows<ChapterHead>(chapterOrder(book.id), ROW_BUDGET);
-  return rows
-    .map(({ updatedAt }) => updatedAt)
-    .sort()
-    .at(-1);
 }
 
 export async function hasChapters(bookId: string): Promise<boolean> {

@@ -13,8 +13,6 @@ export const filesOfBook = (bookId: string): Range => inCatalog(`files#book#${bo
 /** The attached files that have this content, as far as a size and a checksum tell. */
 export const filesOfContent = ({ size, crc32 }: { size: number; crc32: string }): Range =>
   inCatalog(`files#content#${size}#${crc32}`);
-/** How far the files that the first release attached have been entered there. Losing it only repeats the work. */
-export const contentIndexKey = rowKey(inTasks('contentindex'), 'progress');
 
 export const uploadKey = (id: string): Key => rowKey(inTasks(`upload#${id}`), 'upload');
 export const partsOf = (uploadId: string): Range => inTasks(`parts#${uploadId}`);

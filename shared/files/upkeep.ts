@@ -16,7 +16,8 @@ import type { NamedObject } from '../upkeep/named-objects.ts';
 import type { RoomUpkeep } from '../upkeep/room-upkeep.ts';
 import type { Snapshot } from '../upkeep/snapshot.ts';
 import { type FileRecord, fileChanges, objectKey, withBook } from './file-records.ts';
-import { ALL_FILES, contentIndexKey, FILE_CHORE, fileKey, filesOfBook, filesOfContent } from './keys.ts';
+import { ALL_FILES, FILE_CHORE, fileKey, filesOfBook } from './keys.ts';
+import { type ContentIndex, contentIndexKey, mayLackRow } from './older-formats.ts';
 
 /** Every row is a copy of the record, so a record can be had back while its bytes are there. */
 async function recordInRows(view: View, id: string, seen: Key[]): Promise<FileRecord | undefined> {
@@ -31,7 +32,7 @@ const auditFile: Audit = async (view, id, seen) => {
   const [record, chore, index] = (await view.items([...anchors, contentIndexKey])) as [
     FileRecord?,
     object?,
-    { done?: true }?,
+    ContentIndex?,
   ];
   if (chore) return PENDING;
   let file = record ?? (await recordInRows(view, id, seen));
@@ -53,15 +54,13 @@ const auditFile: Audit = async (view, id, seen) => {
   if ((await view.objectSize(objectKey(id))) !== file.size)
     findings.push({ damage: 'file whose bytes are missing or cut short', at: objectKey(id) });
 
-  // The first release made no row under a file's content. The first import of an EPUB adds those.
-  const optional = !index?.done && filesOfContent(file).pk;
   const rows = fileChanges(undefined, file)
     .slice(1)
     .map(
       ({ key: row, put }): Wanted => ({
         key: row,
         put,
-        accepts: (it) => (it ? isStoredAs(it, put) : row.pk === optional),
+        accepts: (it) => (it ? isStoredAs(it, put) : mayLackRow(file, row, index)),
       }),
     );
   return { anchors, findings: [...findings, ...(await compare(view, id, rows, seen))] };
@@ -82,6 +81,6 @@ export const upkeepOf = (): RoomUpkeep => ({
   objects: { prefix: 'files/', named },
   contents: (snapshot) => ({ files: snapshot.countEach('file', fileKey) }),
   check: { beforeScan: async ({ snapshot }) => snapshot.set(contentIndexKey, await getItem(contentIndexKey)) },
-  // A restore writes every row, also for the files of the first release.
+  // A restore writes every row.
   restore: { assumed: async () => [[contentIndexKey, { done: true }]] },
 });

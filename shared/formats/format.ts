@@ -57,7 +57,7 @@ export interface Publication {
   contentType: string;
   extension: string;
   documents: number;
-  /** The chapters that begin in a document. With `whole`, the document as one, as the first release had it. */
+  /** The chapters that begin in a document. With `whole`, the document as one. */
   sectionsIn: (index: number, whole?: boolean) => Promise<Section[]>;
   cover: () => Promise<Buffer | undefined>;
 }

@@ -1,39 +1,29 @@
 import { getObject } from '../aws/get-object.ts';
 import { writeObject } from '../aws/multipart.ts';
 import { objectKey } from '../files/file-records.ts';
-import type { Place } from '../formats/reading/scanning.ts';
 import { type Source, sourceOf } from '../formats/reading/source.ts';
-import { type Encoding, judgeEncoding, NO_EVIDENCE } from '../formats/reading/text-encoding.ts';
+import { judgeEncoding, NO_EVIDENCE } from '../formats/reading/text-encoding.ts';
 import { recognise } from '../formats/recognise.ts';
 import type { Job, Step, StepResult } from '../tasks/job.ts';
 import { workKey } from '../tasks/task-input.ts';
 import { SECOND } from '../time.ts';
 import { columnWarnings, reportedColumns } from './columns/column-report.ts';
 import { headerScore } from './columns/columns.ts';
-import { findLayout, type Layout } from './columns/layout.ts';
+import { findLayout } from './columns/layout.ts';
 import { readingsOf } from './columns/readings.ts';
 import { importBatch } from './import-batch.ts';
 import type { ImportRequest } from './import-options.ts';
+import type { Importing, Progress, Surveying } from './import-progress.ts';
 import type { Imported } from './import-report.ts';
-import { countsIn, emptyReport, type ImportReport, warning, withProblems, withRows } from './import-report.ts';
-import { type PublicationProgress, publicationStep } from './publication-import.ts';
+import { countsIn, emptyReport, warning, withProblems, withRows } from './import-report.ts';
+import { upgradedProgress } from './older-formats.ts';
+import { publicationStep } from './publication-import.ts';
 import { fromService, reading } from './reader-errors.ts';
-import { type Survey, survey, surveyedLayout, type TableRow, tableRows } from './rows/table-rows.ts';
+import { survey, surveyedLayout, type TableRow, tableRows } from './rows/table-rows.ts';
 
 const BATCH_ROWS = 100;
 const BATCH_BYTES = 2 * 1024 * 1024;
 
-interface Table {
-  convertedSize?: number;
-  layout: Layout;
-  report: ImportReport;
-  /** Set if the encoding is a guess. */
-  guessedCharset?: string;
-}
-
-type Surveying = Table & { phase: 'survey'; survey: Survey; isUtf8: boolean };
-type Importing = Table & { phase: 'rows'; place: Place; encoding: Encoding };
-type Progress = Surveying | Importing | PublicationProgress;
 type ImportStep = Step<ImportRequest, Progress>;
 
 function sourceFor({ task, params: { file } }: ImportStep, convertedSize?: number): Source {
@@ -75,7 +65,7 @@ async function begin(step: ImportStep): Promise<Progress> {
     isUtf8,
     layout,
     report,
-    survey: { place: layout.start, rows: 0, evidence: NO_EVIDENCE },
+    survey: { place: layout.start, rows: 0, evidence: NO_EVIDENCE, tallies: [] },
   };
 }
 
@@ -94,7 +84,7 @@ async function surveyStep(step: ImportStep, progress: Surveying): Promise<StepRe
   const problems = [
     ...(guessedCharset ? [warning(undefined, guess)] : []),
 
-    ...columnWarnings(layout.columns, result.tallies ?? [], result.rows, params),
+    ...columnWarnings(layout.columns, result.tallies, result.rows, params),
   ];
   const known = { ...progress.report, columns: reportedColumns(layout.columns), ...(!isUtf8 && { charset: encoding }) };
   const report = await withProblems(task.id, known, problems);
@@ -129,7 +119,7 @@ async function rowsStep(step: ImportStep, progress: Importing): Promise<StepResu
 
 /** Nothing is written before the whole of a table has been surveyed, so a file that is refused changes nothing. */
 export const importJob: Job<ImportRequest, Progress, Imported> = async (step) => {
-  const { checkpoint } = step;
+  const checkpoint = step.checkpoint && upgradedProgress(step.checkpoint);
   switch (checkpoint?.phase) {
     case undefined:
       return { processed: null, of: null, checkpoint: await begin(step) };

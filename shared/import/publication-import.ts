@@ -1,7 +1,8 @@
 import { getBooks } from '../books/book-items.ts';
 import { getStoredChapter, hasChapters } from '../chapters/chapter-store.ts';
-import { booksWithContent, indexFormerFiles } from '../files/file-by-content.ts';
+import { booksWithContent } from '../files/file-by-content.ts';
 import { getFile } from '../files/file-records.ts';
+import { indexFormerFiles } from '../files/older-formats.ts';
 import type { Publication } from '../formats/format.ts';
 import { FORMATS } from '../formats/formats.ts';
 import { formatNamed } from '../formats/load-format.ts';
@@ -26,9 +27,11 @@ import { reading } from './reader-errors.ts';
 import { readRow } from './rows/row-reader.ts';
 
 export interface PublicationProgress {
-  /** Named for the only such format that the first release had, and whose checkpoints therefore name none. */
+  /** Whatever its format. */
   phase: 'epub';
-  format?: string;
+  format: string;
+  /** Whether each document becomes one chapter, whatever the table of contents says. */
+  whole?: boolean;
   /** Absent until the book is made. */
   report?: ImportReport;
   /** The next document of the reading order, and the position of its chapter. */
@@ -82,7 +85,7 @@ export async function publicationStep(
   source: Source,
 ): Promise<StepResult<PublicationProgress, Imported>> {
   const { task, params, remember, keepLease } = step;
-  const { format = 'epub' } = progress;
+  const { format, whole = false } = progress;
   const { members, publication } = await remember('publication', () => reading(openPublication(source, format)));
   const { documents } = publication;
   const reached = { processed: progress.document, of: documents };
@@ -93,18 +96,16 @@ export async function publicationStep(
     const report = await withRows(task.id, emptyReport(), [result]);
     if (params.dryRun)
       return { ...reached, counts: countsIn(report), processed: documents, outcome: { type: 'import', report } };
-    // Chapters that came from anywhere else, the first release too, are the book's own, and are not mixed with these.
+    // Chapters that came from anywhere else are the book's own, and are not mixed with these.
     const { bookId = '' } = result;
     const keeps = (await hasChapters(bookId)) && !(await getStoredChapter(bookId, chapterId(bookId, params, 1, false)));
     return {
       ...reached,
       counts: countsIn(report),
-      checkpoint: { ...progress, format, report, document: keeps ? documents : 0 },
+      checkpoint: { ...progress, report, document: keeps ? documents : 0 },
     };
   }
 
-  // An import that the first release began goes on as it began, with a chapter for each document.
-  const whole = progress.format === undefined;
   let { report, document, position } = progress;
   const [bookId = ''] = report.books;
   for (const end = Math.min(documents, document + DOCUMENTS_A_STEP); document < end; document++) {

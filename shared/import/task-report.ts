@@ -33,7 +33,3 @@ export async function reportOfTask(task: Task): Promise<ImportReport> {
   const ended: ImportReport['ended'] = { state: state === 'cancelled' ? state : 'failed', reason };
   return compact({ ...report, dryRun, ended: compact(ended) });
 }
-
-/** An earlier release kept nothing of an import that did not finish, though it may have done much. */
-export const hasReport = ({ type, outcome, checkpoint, overtaken, steps }: Task): boolean =>
-  type === 'import' && !!outcome && (isImported(outcome) || !!checkpoint || !!overtaken || steps === 0);

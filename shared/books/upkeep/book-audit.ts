@@ -17,7 +17,7 @@ function listsFor({ lists = [] }: BookItem, state: ListState | undefined): strin
   return isComplete && (state.leftovers || lists.every((list) => state.written.includes(list))) ? lists : state.written;
 }
 
-/** A row that says nothing of its book, as the first release wrote some, is slower but not wrong. */
+/** A row that says nothing of its book is slower but not wrong. */
 function saysTheSame(row: Item | undefined, put: Listing = {}): boolean {
   try {
     const said = row && briefIn(row as Listing);

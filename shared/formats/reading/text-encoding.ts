@@ -14,7 +14,7 @@ export type Encoding = string;
 export interface Evidence {
   sequences: number;
   strays: number;
-  /** A sample of the words that are not UTF-8. The first release's checkpoints have none. */
+  /** A sample of the words that are not UTF-8. */
   words?: string;
 }
 

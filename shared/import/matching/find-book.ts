@@ -64,7 +64,7 @@ export function namesOf(row: BookRow): string[] {
   ];
 }
 
-const isOfFirstRelease = ({ madeIn }: StoredBook): boolean => madeIn === undefined;
+const isOfFirstRelease = ({ madeIn }: StoredBook): boolean => madeIn === 1;
 
 function differs(stored: StoredBook, row: BookRow): boolean {
   const isGarbled = isOfFirstRelease(stored) && formerTitles(row).includes(fold(stored.book.title));

@@ -3,9 +3,7 @@ import { rowKey } from '../../aws/keys.ts';
 import { getItem, getItems, readRows } from '../../aws/reads.ts';
 import type { Write } from '../../aws/writes.ts';
 import { transact, writeAll } from '../../aws/writes.ts';
-import type { Book } from '../../books/book.ts';
-import type { StoredBook } from '../../books/book-items.ts';
-import { listedAs } from '../../books/book-items.ts';
+import { listedAs, type StoredBook, storedBookOf } from '../../books/book-items.ts';
 import type { Listing } from '../../books/lists/listing-rows.ts';
 import { listingChanges } from '../../books/lists/listing-rows.ts';
 import type { Copy } from '../../copies/copy.ts';
@@ -38,13 +36,8 @@ export function rehearsedCopies(taskId: string): CopyTarget {
 
 export function rehearsalOf(catalogue: ImportTarget): ImportTarget {
   const { taskId } = catalogue;
-  const bookIn = ({ value, madeIn, origin }: Note): StoredBook => ({
-    book: JSON.parse(value) as Book,
-    rev: '',
-    lists: [],
-    madeIn,
-    origin,
-  });
+  const bookIn = ({ value, madeIn, origin }: Note): StoredBook =>
+    storedBookOf({ doc: value, rev: '', lists: [], madeIn, origin });
   return {
     taskId,
     copies: rehearsedCopies(taskId),

@@ -20,8 +20,8 @@ export interface Survey {
   place: Place;
   rows: number;
   evidence: Evidence;
-  /** For each column. The first release's checkpoints have none. */
-  tallies?: Tally[];
+  /** For each column. */
+  tallies: Tally[];
   complete?: boolean;
 }
 
@@ -34,7 +34,7 @@ export async function survey(
   isUtf8 = false,
 ): Promise<Survey> {
   let { rows, evidence } = from;
-  const tallies = layout.columns.map((_, n) => ({ ...from.tallies?.[n] }));
+  const tallies = layout.columns.map((_, n) => ({ ...from.tallies[n] }));
   for await (const { raw, value, next } of recordsOf(source, layout, from.place)) {
     if (++rows > MOST_ROWS) throw overLimit(`The file has more than ${MOST_ROWS} rows`);
     if (!isUtf8) evidence = weigh(evidence, raw);
@@ -49,7 +49,7 @@ export async function survey(
 }
 
 /** The layout with what the survey has shown. What a header says of its column outranks that. */
-export function surveyedLayout(layout: Layout, { tallies = [] }: Survey, keep: boolean | undefined): Layout {
+export function surveyedLayout(layout: Layout, { tallies }: Survey, keep: boolean | undefined): Layout {
   return {
     ...layout,
     columns: layout.columns.map((column, n) => keptIfAsked({ ...habitsOf(tallies[n] ?? {}), ...column }, keep)),
