@@ -5,6 +5,7 @@ export const PHRASE_LANGUAGES = ['en', 'es', 'fr', 'nl', 'de'] as const;
 export const ASSETS = [
   './web/styles/catalogue.css',
   './web/browser/app.ts',
+  './web/browser/staff.ts',
   ...PHRASE_LANGUAGES.map((language) => `./web/phrases/${language}.json`),
 ];
 

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { sessionCookieName } from '../../shared/http/session-cookie.ts';
 import { refusal } from '../support/faults.ts';
@@ -76,6 +77,18 @@ test('every page with covers has them straight from the bucket, which its policy
     expect([url.startsWith(api.origin), (await fetch(url)).status], path).toEqual([false, 200]);
     expect(headers['content-security-policy']).toContain(`img-src data: blob: ${new URL(url).origin};`);
   }
+});
+
+test('the staff’s script is loaded by their work alone, and a visitor’s has none of it', async () => {
+  const cookie = `${sessionCookieName(api.origin)}=${api.admin.token}`;
+  const scriptOf = async (path, headers) => (await page(path, headers)).text.match(/\w+\.js(?=\?v=)/g);
+  for (const path of ['', '/search', '/signin', '/docs', '/editor', '/upload'])
+    expect(await scriptOf(path), path).toEqual(['app.js']);
+  for (const path of ['/editor', '/upload', '/users', '/tasks', '/files'])
+    expect(await scriptOf(path, { cookie }), path).toEqual(['staff.js']);
+  const [common, staff] = await Promise.all(['app', 'staff'].map((name) => api.anonymous.get(`/assets/${name}.js`)));
+  expect([common, staff].map(({ text }) => text.includes('/imports'))).toEqual([false, true]);
+  expect(gzipSync(common.text).length, 'gzipped bytes of a visitor’s script').toBeLessThan(25_000);
 });
 
 test('an asset is kept for good only under its own version', async () => {

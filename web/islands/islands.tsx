@@ -1,41 +1,15 @@
-import { type ComponentProps, type FunctionComponent, h, type VNode } from 'preact';
-import { NewUser, Password, Profile } from './accounts.tsx';
-import { CallForm } from './call-form.tsx';
-import { BookEditor } from './editor/book-editor.tsx';
-import { FileList } from './file-list.tsx';
-import { Keys } from './keys.tsx';
-import { ReadingControls, StartReading } from './reading.tsx';
-import { SearchBox } from './search-box.tsx';
-import { ShelfEntry } from './shelf-entry.tsx';
-import { SignIn, SignOut } from './sign-in.tsx';
-import { TaskList } from './task-list.tsx';
-import { Exporter } from './transfer/exporter.tsx';
-import { Importer } from './transfer/importer.tsx';
+import { type ComponentProps, createContext, type FunctionComponent, h, type VNode } from 'preact';
+import { useContext } from 'preact/hooks';
+import { COMMON_ISLANDS } from './common-islands.ts';
+import { STAFF_ISLANDS } from './staff-islands.ts';
 
 /** The parts of a page that answer to the person. The server draws each, and the browser then takes it over. */
-const ISLANDS = {
-  BookEditor,
-  CallForm,
-  Exporter,
-  FileList,
-  Importer,
-  Keys,
-  NewUser,
-  Password,
-  Profile,
-  ReadingControls,
-  SearchBox,
-  ShelfEntry,
-  SignIn,
-  SignOut,
-  StartReading,
-  TaskList,
-};
+const ISLANDS = { ...COMMON_ISLANDS, ...STAFF_ISLANDS };
 
-export type IslandName = keyof typeof ISLANDS;
+type IslandName = keyof typeof ISLANDS;
 
-export const islandOf = (name: IslandName, props: object): VNode =>
-  h(ISLANDS[name] as FunctionComponent<object>, props) as VNode;
+/** The script that the islands drawn so far need. */
+export const ScriptNeeded = createContext({ name: 'app.js' });
 
 type Props<Name extends IslandName> = { is: Name } & (Parameters<(typeof ISLANDS)[Name]> extends []
   ? unknown
@@ -43,9 +17,11 @@ type Props<Name extends IslandName> = { is: Name } & (Parameters<(typeof ISLANDS
 
 /** Its props travel as JSON in an attribute, where text stays text. */
 export function Island<Name extends IslandName>({ is, ...props }: Props<Name>): VNode {
+  const script = useContext(ScriptNeeded);
+  if (is in STAFF_ISLANDS) script.name = 'staff.js';
   return (
     <div class="island" data-island={is} data-props={JSON.stringify(props)}>
-      {islandOf(is, props)}
+      {h(ISLANDS[is] as FunctionComponent<object>, props)}
     </div>
   );
 }

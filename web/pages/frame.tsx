@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import { atomType } from '../../shared/opds/atom.ts';
 import { JSON_TYPE } from '../../shared/opds/json.ts';
 import { settings, siteName } from '../../shared/settings.ts';
 import { assetsVersion } from '../assets.ts';
-import { Island } from '../islands/islands.tsx';
+import { Island, ScriptNeeded } from '../islands/islands.tsx';
 import { changedUrl, mayEdit, type Query, queryOf, urlOf, useView, type View, type Viewer } from '../parts/view.ts';
 import { languageName } from '../parts/wording.ts';
 import type { Phrase } from '../phrases/say.ts';
@@ -137,6 +138,11 @@ function Colophon({ context: { view, locale, status, isShut } }: { context: Page
   );
 }
 
+/** It must be drawn after every island. */
+function Script(): VNode {
+  return <script type="module" src={assetUrl(useView(), useContext(ScriptNeeded).name)} />;
+}
+
 export function Frame({
   context,
   drawn: { title, main, head, layout },
@@ -155,7 +161,6 @@ export function Frame({
         <title>{layout === 'home' ? title : `${title} · ${siteName()}`}</title>
         <link rel="icon" href={ICON} />
         <link rel="stylesheet" href={assetUrl(context.view, 'catalogue.css')} />
-        <script type="module" src={assetUrl(context.view, 'app.js')} />
         <link rel="related" type={atomType('navigation')} href={`${setting.base}/v1/opds`} title={siteName()} />
         <link rel="alternate" type={JSON_TYPE} href={`${setting.base}/v1/opds2`} title={siteName()} />
         {head}
@@ -164,9 +169,12 @@ export function Frame({
         <a class="skip" href="#main">
           {say('skip')}
         </a>
-        {!isReading && <Masthead context={context} hasSearch={layout !== 'home'} />}
-        <main id="main">{main}</main>
-        {!isReading && <Colophon context={context} />}
+        <ScriptNeeded.Provider value={{ name: 'app.js' }}>
+          {!isReading && <Masthead context={context} hasSearch={layout !== 'home'} />}
+          <main id="main">{main}</main>
+          {!isReading && <Colophon context={context} />}
+          <Script />
+        </ScriptNeeded.Provider>
       </body>
     </html>
   );
