@@ -35,6 +35,23 @@ function withMiddlewareNeeds({ needs, ...resource }: Resource): Resource {
   return { ...resource, needs: { ...needs, usage: [...(needs.usage ?? []), ...reads, 'UpdateItem'] } };
 }
 
+/** The gateway's paths, each with the function that answers it. */
+function ownersOfPaths(served: [Resource, IFunction][]): Map<string, IFunction> {
+  const owners = new Map<string, IFunction>();
+  const roots = served.flatMap(([resource]) => resource.roots ?? []);
+  for (const [resource, lambda] of served) {
+    const paths = resource.routes.flatMap(({ path }) => {
+      const root = roots.find((one) => path.startsWith(`${one}/`));
+      return root ? [root, `${root}/{proxy+}`] : path;
+    });
+    for (const path of paths) {
+      if ((owners.get(path) ?? lambda) !== lambda) throw new Error(`Two resources declare the path ${path}`);
+      owners.set(path, lambda);
+    }
+  }
+  return owners;
+}
+
 /** A regional REST API with a function for each resource. Methods, CORS and errors are the functions' business. */
 export class Api extends Construct {
   readonly restApi: RestApi;
@@ -62,14 +79,7 @@ export class Api extends Construct {
       service: new ServiceFunction(this, withMiddlewareNeeds(resource), props),
     }));
     this.functions = served.map(({ service }) => service);
-    const owners = new Map<string, IFunction>();
-    for (const { resource, service } of served) {
-      for (const { path } of resource.routes) {
-        if ((owners.get(path) ?? service.lambda) !== service.lambda)
-          throw new Error(`Two resources declare the path ${path}`);
-        owners.set(path, service.lambda);
-      }
-    }
+    const owners = ownersOfPaths(served.map(({ resource, service }) => [resource, service.lambda]));
     const fallback = (this.functions[0] as ServiceFunction).lambda;
     // The gateway has a resource for every step of a path, and would answer for a bare one itself.
     const steps = [...owners.keys()].flatMap((path) =>

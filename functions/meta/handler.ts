@@ -1,7 +1,8 @@
 import { notFound } from '../../shared/fault.ts';
 import { withQuery } from '../../shared/http/document.ts';
 import type { Fallback, HttpHandler } from '../../shared/http/handler.ts';
-import { fitsRoute, type Resource } from '../../shared/http/route.ts';
+import type { Resource } from '../../shared/http/route.ts';
+import { matchPath } from '../../shared/http/route-paths.ts';
 import { httpHandler } from '../http-handler.ts';
 import { metaAbout } from './routes.ts';
 
@@ -9,8 +10,7 @@ import { metaAbout } from './routes.ts';
 const everyResource = async (): Promise<Resource[]> => (await import('../index.ts')).RESOURCES;
 
 async function isKnownPath(path: string): Promise<boolean> {
-  const steps = path.split('/');
-  return (await everyResource()).some(({ routes }) => routes.some((route) => fitsRoute(route, steps)));
+  return (await everyResource()).some(({ routes }) => matchPath(routes, path));
 }
 
 /** The gateway sends this function every path that has no route. A known one without its version is redirected. */

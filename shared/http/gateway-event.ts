@@ -1,14 +1,12 @@
 import type { APIGatewayProxyEvent, APIGatewayProxyResult } from 'aws-lambda';
 import { settings } from '../settings.ts';
+import { decoded, type Matched, matchPath } from './route-paths.ts';
 
 // The only module that knows the shape of API Gateway's events, in the forms that AWS, SAM and LocalStack give them.
 
-export interface HttpRequest {
+export interface HttpRequest extends Matched {
   id: string;
   method: string;
-  /** The route's path as declared, such as `/v1/books/{id}`. */
-  resource: string;
-  params: Record<string, string>;
   /** With its parameters filled in, and without a stage or a trailing slash. */
   path: string;
   query: URLSearchParams;
@@ -34,22 +32,26 @@ function pairs(multiple: MultiValues, single: Values): [string, string][] {
   return entries.flatMap(([name, values]) => [values ?? ''].flat().map((value): [string, string] => [name, value]));
 }
 
-/** AWS leaves path parameters encoded. SAM has decoded them, which matters only to a barcode; its page says how. */
-function decoded(value: string): string {
-  try {
-    return decodeURIComponent(value).toWellFormed();
-  } catch {
-    return value.toWellFormed();
-  }
-}
-
 const segments = (path: string): string[] => path.split('/').filter(Boolean);
+
+const GREEDY = '/{proxy+}';
+
+/** What stands in the gateway's resource for a greedy parameter, with that filled in as it was sent. */
+const spelledOut = ({ resource, pathParameters }: APIGatewayProxyEvent): string =>
+  resource.replace(GREEDY, () => `/${segments(pathParameters?.proxy ?? '').join('/')}`);
+
+/** Beneath a resource's root the gateway has not looked for the route. */
+function matchOf(event: APIGatewayProxyEvent, routes: readonly { path: string }[]): Matched {
+  const { resource, pathParameters } = event;
+  const own = resource !== GREEDY && resource.endsWith(GREEDY) ? matchPath(routes, spelledOut(event)) : undefined;
+  const params = pairs(undefined, pathParameters).map(([name, value]) => [name, decoded(value)]);
+  return own ?? { resource, params: Object.fromEntries(params) };
+}
 
 /** The stage, or a custom domain's base path: whatever precedes the route in the path that the client used. */
 function baseOf(event: APIGatewayProxyEvent, headers: Map<string, string>): string {
   const { path, stage, domainName } = event.requestContext;
-  const proxied = event.pathParameters?.proxy;
-  const depth = segments(proxied ?? event.resource).length;
+  const depth = segments(spelledOut(event)).length;
   const used = segments(path ?? '');
   const prefix = used.slice(0, Math.max(0, used.length - depth));
   const host =
@@ -61,22 +63,20 @@ function baseOf(event: APIGatewayProxyEvent, headers: Map<string, string>): stri
   return [`${scheme}://${host}`, ...prefix.map((segment) => encodeURIComponent(decoded(segment)))].join('/');
 }
 
-export function readEvent(event: APIGatewayProxyEvent): HttpRequest {
+export function readEvent(event: APIGatewayProxyEvent, routes: readonly { path: string }[]): HttpRequest {
   const headers = new Map<string, string>();
   for (const [spelling, value] of pairs(event.multiValueHeaders, event.headers)) {
     const name = spelling.toLowerCase();
     headers.set(name, headers.has(name) ? `${headers.get(name)}, ${value}` : value);
   }
-  const params = Object.fromEntries(
-    pairs(undefined, event.pathParameters).map(([name, value]) => [name, decoded(value)]),
-  );
-  const path = event.resource.replace(/\{(\w+)(\+?)\}/g, (_, name: string, greedy: string) =>
+  const { resource, params } = matchOf(event, routes);
+  const path = resource.replace(/\{(\w+)(\+?)\}/g, (_, name: string, greedy: string) =>
     (greedy ? segments(params[name] ?? '') : [params[name] ?? '']).map(encodeURIComponent).join('/'),
   );
   return {
     id: event.requestContext.requestId,
     method: event.httpMethod,
-    resource: event.resource,
+    resource,
     params,
     path,
     // The gateway has decoded these once, which is all that they need.

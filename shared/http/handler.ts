@@ -55,7 +55,7 @@ export function handlerOf(routes: Route[], pages: Pages, handle: Fallback = refu
 
   return async (event, context) => {
     const began = performance.now();
-    const request = readEvent(event);
+    const request = readEvent(event, routes);
     const exchange: Exchange = { request, pages, siblings: byPath.get(request.resource) ?? [] };
     await asInvocation(() => pipeline(exchange, context), MOST_UNITS);
     if (!exchange.response) throw new Error('The middleware made no response');

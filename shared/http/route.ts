@@ -126,6 +126,11 @@ export function route<
 /** A Lambda function and the routes that it serves. */
 export interface Resource extends FunctionDefinition {
   routes: Route[];
+  /**
+   * Paths, such as `/v1/lists`, beneath which the function itself finds the route. The gateway then has two resources
+   * for each, however many routes there are, and a template has room for only so many.
+   */
+  roots?: string[];
   /** For the API descriptions: the documents that its routes name. */
   documents?: Documents;
   /** What a mounted resource stores. A resource of Shelfstack's own has a room for that. */
@@ -134,12 +139,6 @@ export interface Resource extends FunctionDefinition {
 
 export function returnsDocument({ responses }: Route): boolean {
   return Object.entries(responses).some(([status, [, schema]]) => Number(status) < 300 && schema !== undefined);
-}
-
-/** Whether a path, split at its slashes, is one of a route's. */
-export function fitsRoute({ path }: Route, steps: string[]): boolean {
-  const template = path.split('/');
-  return template.length === steps.length && template.every((step, n) => step === steps[n] || step.startsWith('{'));
 }
 
 /** The value of `Allow` for a path. */
