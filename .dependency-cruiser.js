@@ -9,7 +9,7 @@ const FLOORS = [
   ['shared/http', 'shared/opds'],
   ['shared/import', 'shared/export', 'shared/search'],
   ['shared/formats'],
-  ['shared/shelves', 'shared/files', 'shared/covers', 'shared/copies', 'shared/chapters'],
+  ['shared/shelves', 'shared/files', 'shared/covers', 'shared/copies', 'shared/chapters', 'shared/reading-lists'],
   ['shared/books', 'shared/accounts'],
   ['shared/tasks'],
   ['shared/rooms'],

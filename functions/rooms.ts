@@ -7,6 +7,7 @@ import { exportRoom } from '../shared/export/room.ts';
 import { filesRoom } from '../shared/files/room.ts';
 import { httpRoom } from '../shared/http/room.ts';
 import { importRoom } from '../shared/import/room.ts';
+import { readingListsRoom } from '../shared/reading-lists/room.ts';
 import { mountedRoom } from '../shared/rooms/mounted-room.ts';
 import type { Room } from '../shared/rooms/room.ts';
 import { searchRoom } from '../shared/search/room.ts';
@@ -25,6 +26,7 @@ export const ROOMS: Room<JobOutcome>[] = [
   chaptersRoom,
   filesRoom,
   shelvesRoom,
+  readingListsRoom,
   searchRoom,
   accountsRoom,
   tasksRoom,

@@ -20,6 +20,8 @@ const PATHS = {
   series: '/series',
   subjects: '/subjects',
   publishers: '/publishers',
+  lists: '/lists',
+  list: '/lists/{id}',
   changes: '/changes{?cursor,limit}',
   opds: '/opds',
   opds2: '/opds2',

@@ -9,12 +9,14 @@ const ACCESS = {
     'getEntryPoint getOpenApi getRaml getExplorer getUploadPage getSignInPage getEditorPage getAsset logIn getOpdsAuthentication',
   public:
     'listBooks countBooks getBook findBookByIsbn listBookAuthors countBookAuthors getBookAuthor getTranslation listCopies countCopies getCopy findCopyByBarcode getCover listChanges ' +
-    'listMatches countMatches suggest listAuthors countAuthors listSeries countSeries listSubjects countSubjects listPublishers countPublishers',
+    'listMatches countMatches suggest listAuthors countAuthors listSeries countSeries listSubjects countSubjects listPublishers countPublishers ' +
+    'listLists countLists getList listListedBooks countListedBooks',
   reader:
     'logOut getCaller listChapters countChapters getChapter listTasks countTasks listFiles countFiles listBookFiles countBookFiles',
   editor:
     'createBook replaceBooks replaceBook patchBook deleteBook replaceBookByIsbn patchBookByIsbn deleteBookByIsbn putTranslation deleteTranslation ' +
-    'createChapter replaceChapter patchChapter deleteChapter beginUpload tusCreate startImport startExport createCopy replaceCopy patchCopy deleteCopy putCover deleteCover',
+    'createChapter replaceChapter patchChapter deleteChapter beginUpload tusCreate startImport startExport createCopy replaceCopy patchCopy deleteCopy putCover deleteCover ' +
+    'createList replaceList patchList deleteList',
   app: 'getOpdsRoot getOpdsFeed getOpds2Root getOpds2Feed acquireFile',
   admin: 'deleteBooks listUsers countUsers createUser',
   ownerOrAdmin:
@@ -103,6 +105,7 @@ describe.each([
     await owner.put(`/books/${made.books}/cover`, await image());
     made.copies = (await owner.post(`/books/${made.books}/copies`, { barcode: '0417' })).body.id;
     await owner.put(`/users/owner/books/${made.books}`, {});
+    made.lists = (await owner.post('/lists', { title: 'Kept', bookIds: [made.books] })).body.id;
     made.tasks = made.imports = (await owner.import('title\nImported')).headers.location.split('/').at(-1);
     made.files = (await owner.upload(Buffer.from('private'))).body.id;
     made.attached = (await owner.upload(Buffer.from('text'), { filename: 'a.txt', bookId: made.books })).body.id;

@@ -90,6 +90,7 @@ function typed(node: Node, schema: Schema, maps: XmlMaps): unknown {
     );
   }
   if (children.length > 0) return {};
+  if (definition?.type === 'boolean' && /^\s*(true|false)\s*$/.test(text)) return text.includes('true');
   return definition?.type === 'number' && /^\s*-?\d+(\.\d+)?\s*$/.test(text) ? Number(text) : text;
 }
 
