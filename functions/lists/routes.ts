@@ -18,6 +18,7 @@ import {
 import { LIST_DOCUMENTS } from '../../shared/reading-lists/schemas.ts';
 import { defaultLocale } from '../../shared/settings.ts';
 import { validate } from '../../shared/validation.ts';
+import { lazyPage } from '../../web/pages/lazy-page.ts';
 import { BOOK_KIND, bookDocument } from '../books/documents.ts';
 import { BOOK_LISTING } from '../books/listing.ts';
 
@@ -65,6 +66,7 @@ export const lists: Resource = {
         featured: asFilter(flag('Whether it is featured')),
         bookId: custom('A book that it has', 'the id of a book', (text) => (isId(text) ? text : undefined)),
       },
+      html: lazyPage('lists'),
       list: async ({ filters }, request) => mapPage(await (await pages()).pageOfLists(filters, request), listDocument),
     }),
 
@@ -90,6 +92,7 @@ export const lists: Resource = {
       summary: 'Read a reading list',
       access: 'public',
       returns: LIST_KIND,
+      html: lazyPage('list'),
       responses: { 200: ['The list', 'List'] },
       handle: listReply,
     }),
@@ -143,6 +146,18 @@ export const lists: Resource = {
         const page = await (await pages()).pageOfListedBooks(await getList(params.id), filters, request, locale);
         return mapPage(page, (book) => bookDocument(book, languageShown(book, locale)));
       },
+    }),
+
+    route({
+      method: 'GET',
+      path: '/v1/lists/{id}/editor',
+      id: 'getListEditorPage',
+      summary: 'A page for editing a reading list',
+      access: 'editor',
+      html: lazyPage('listEditor'),
+      produces: ['text/html'],
+      responses: { 200: ['The page'] },
+      handle: listReply,
     }),
   ],
 };

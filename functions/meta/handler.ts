@@ -24,5 +24,8 @@ const unversioned: Fallback = async ({ request: { path, method, query } }) => {
 
 export const handler: HttpHandler = httpHandler(metaAbout(everyResource), {
   fallback: unversioned,
-  borrowed: async () => (await import('../books/read-routes.ts')).readRoutes,
+  borrowed: async () => [
+    ...(await import('../books/read-routes.ts')).readRoutes,
+    ...(await import('../lists/routes.ts')).lists.routes,
+  ],
 });

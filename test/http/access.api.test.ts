@@ -16,7 +16,7 @@ const ACCESS = {
   editor:
     'createBook replaceBooks replaceBook patchBook deleteBook replaceBookByIsbn patchBookByIsbn deleteBookByIsbn putTranslation deleteTranslation ' +
     'createChapter replaceChapter patchChapter deleteChapter beginUpload tusCreate startImport startExport createCopy replaceCopy patchCopy deleteCopy putCover deleteCover ' +
-    'createList replaceList patchList deleteList',
+    'createList replaceList patchList deleteList getListEditorPage',
   app: 'getOpdsRoot getOpdsFeed getOpds2Root getOpds2Feed acquireFile',
   admin: 'deleteBooks listUsers countUsers createUser',
   ownerOrAdmin:

@@ -25,6 +25,7 @@ async function declared() {
   const [self, shelver] = await Promise.all(['self', 'shelver'].map((name) => api.user(name, 'reader')));
   await shelver.put(`/users/shelver/books/${shelved.id}`, {});
   const isStored = (path, read) => async (value) => read((await api.admin.get(path)).body) === value;
+  const list = `/lists/${(await api.admin.post('/lists', { title: 'Edited', bookIds: [book.id] })).body.id}`;
   let ownPassword = PASSWORD;
   return {
     'a new book': { path: '/editor', form: named('Details'), label: 'Title', adds: () => valuesAt('/books', 'title') },
@@ -57,6 +58,20 @@ async function declared() {
       form: named('My shelf'),
       label: 'Review',
       isStored: async (value) => (await shelver.get(`/users/shelver/books/${shelved.id}`)).body.shelf.review === value,
+    },
+    'a new list': {
+      path: '/lists',
+      form: named('Make a list'),
+      label: 'Title',
+      submit: 'Make a list',
+      adds: () => valuesAt('/lists', 'title'),
+      done: (page) => sees(page, 'Delete this list'),
+    },
+    'a list': {
+      path: `${list}/editor`,
+      form: named('Details'),
+      label: 'Description',
+      isStored: isStored(list, ({ description }) => description),
     },
     'a profile': {
       path: '/users/profiled',

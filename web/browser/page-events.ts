@@ -1,7 +1,9 @@
 import { hasRunOut, tokenFor } from '../client/session.ts';
 import type { Setting } from '../parts/view.ts';
 
-const SHOWS_STORED = ['BookEditor', 'Profile', 'ShelfEntry'].map((name) => `[data-island=${name}]`).join();
+const SHOWS_STORED = ['BookEditor', 'ListEditor', 'Profile', 'ShelfEntry']
+  .map((name) => `[data-island=${name}]`)
+  .join();
 
 /** Back can bring a page from the browser's cache, with a form as it stood before it was saved. */
 export function isStale(): boolean {

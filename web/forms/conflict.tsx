@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { useView } from '../parts/view.ts';
-import { isSame, type Value } from './draft.ts';
+import { isSame, type Row, type Value } from './draft.ts';
 import type { Difference } from './merge.ts';
 import type { Form } from './use-form.ts';
 
 function Shown({ value }: { value: Value }): VNode {
   const { say } = useView();
-  const lines =
-    typeof value === 'string' ? [value] : value.map((row) => Object.values(row).filter(Boolean).join(' · '));
+  const lineOf = ({ id: _id, ...cells }: Row): string => Object.values(cells).filter(Boolean).join(' · ');
+  const lines = typeof value === 'string' ? [value] : value.map(lineOf);
   return (
     <span class="value" dir="auto">
       {lines.join('\n') || say('blank')}

@@ -18,6 +18,7 @@ const SECTIONS: Place[] = [
   ['allSeries', '/series'],
   ['subjects', '/subjects'],
   ['publishers', '/publishers'],
+  ['readingLists', '/lists', { sort: 'title' }],
 ];
 
 const ICON =

@@ -85,7 +85,7 @@ export function Orders({ document, orders }: { document: Document; orders: strin
     const turns = isCurrent && field !== 'relevance';
     const isUp = orderDirection === 'ASC';
     return {
-      label: view.say.maybe(field) ?? field,
+      label: view.say.maybe(field === 'id' ? 'createdAt' : field) ?? field,
       href: changedUrl(view, { sort: turns ? `${isUp ? '-' : ''}${field}` : order }),
       isCurrent,
       direction: turns ? (isUp ? 'ascending' : 'descending') : undefined,

@@ -5,6 +5,7 @@ import { errorPage, signInPage, userPage, usersPage } from './account-pages.tsx'
 import { bookPage } from './catalogue/book-page.tsx';
 import { headingsPage } from './catalogue/headings-page.tsx';
 import { homePage } from './catalogue/home-page.tsx';
+import { listEditorPage, listPage, listsPage } from './catalogue/reading-list-pages.tsx';
 import { booksPage, searchPage, shelfPage } from './catalogue/results-pages.tsx';
 import { explorerPage } from './explorer-page.tsx';
 import { Frame, policyOf } from './frame.tsx';
@@ -21,6 +22,9 @@ export const PAGES = {
   contents: contentsPage,
   chapter: chapterPage,
   shelf: shelfPage,
+  lists: listsPage,
+  list: listPage,
+  listEditor: listEditorPage,
   signIn: signInPage,
   user: userPage,
   users: usersPage,

@@ -59,8 +59,9 @@ function Marks({ shelf: { status, rating, startedOn, finishedOn } }: { shelf: Sh
 
 const MOST_AUTHORS = 3;
 
-function BookCard({ card, isRow, series: named }: { card: Card; isRow: boolean; series?: string }): VNode {
+function BookCard({ card, layout, series: named, extra }: Omit<Props, 'cards'> & { card: Card }): VNode {
   const view = useView();
+  const isRow = layout === 'list';
   const { id, title, subtitle, volume, authors = [], year, publisher, pages, description, shelf } = card;
   const series = card.series?.find(({ name }) => name === named) ?? card.series?.[0];
   const names = authors.slice(0, isRow ? MOST_AUTHORS : 1);
@@ -116,6 +117,7 @@ function BookCard({ card, isRow, series: named }: { card: Card; isRow: boolean; 
           {description.slice(0, 400).toWellFormed()}
         </p>
       )}
+      {extra?.(card)}
     </li>
   );
 }
@@ -125,14 +127,18 @@ interface Props {
   layout?: 'grid' | 'list';
   /** The series whose numbers matter here. */
   series?: string;
+  isNumbered?: boolean;
+  /** Stands at the foot of each card. */
+  extra?: (card: Card) => ComponentChildren;
 }
 
-export function Books({ cards, layout = 'grid', series }: Props): VNode {
+export function Books({ cards, layout = 'grid', isNumbered, ...rest }: Props): VNode {
+  const Tag = isNumbered ? 'ol' : 'ul';
   return (
-    <ul class={`books ${layout}`}>
+    <Tag class={`books ${layout}`}>
       {cards.map((card) => (
-        <BookCard card={card} isRow={layout === 'list'} series={series} />
+        <BookCard card={card} layout={layout} {...rest} />
       ))}
-    </ul>
+    </Tag>
   );
 }

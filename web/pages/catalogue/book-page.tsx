@@ -11,6 +11,7 @@ import { CoverOf, HeadingLink, joined, titleLanguage } from './book-cards.tsx';
 import { BookFacts } from './book-facts.tsx';
 import { BookPreview } from './book-preview.tsx';
 import { Contents, Copies, Files, OnShelf, seriesSection } from './book-sections.tsx';
+import { OnLists } from './reading-list-pages.tsx';
 
 /** A wider one may be a photograph of many megabytes, so the page makes do with its thumbnail. */
 const WIDEST_COVER = 1800;
@@ -83,12 +84,13 @@ export async function bookPage(context: PageContext, document: Document): Promis
   const book = document.data as BookView;
   const { id, locale, cover, subjects = [] } = book;
   const path = `/books/${id}`;
-  const [image, copies, contents, files, entry, series, invites] = await Promise.all([
+  const [image, copies, contents, files, entry, lists, series, invites] = await Promise.all([
     context.imageOf(document, cover && cover.width <= WIDEST_COVER ? 'full' : 'thumbnail'),
     get(`${path}/copies`, { limit: '200', sort: 'location' }),
     viewer && get(`${path}/chapters`, { limit: '30' }),
     viewer && get(`${path}/files`, { limit: '200' }),
     viewer && get(`/users/${viewer.username}${path}`),
+    get('/lists', { bookId: id, sort: '-id', limit: '10' }),
     Promise.all((book.series ?? []).slice(0, MOST_SERIES_SHOWN).map((one) => seriesSection(context, book, one))),
     !viewer && document.isReadable?.().catch(() => false),
   ]);
@@ -125,6 +127,7 @@ export async function bookPage(context: PageContext, document: Document): Promis
         {files && <Files reply={files} />}
         {entry && <OnShelf bookId={id} reply={entry} />}
         {contents && <Contents bookId={id} reply={contents} />}
+        <OnLists bookId={id} reply={lists} />
         {series}
       </div>
       <div class="record">

@@ -5,12 +5,16 @@ import { mayEdit, urlOf } from '../../parts/view.ts';
 import { signInAlone } from '../account-pages.tsx';
 import { type Drawn, listIn, type PageContext } from '../page-context.ts';
 import { Books, cardsOf } from './book-cards.tsx';
+import { featuredLists } from './reading-list-pages.tsx';
 
 export async function homePage(context: PageContext): Promise<Drawn> {
   const { view, locale } = context;
   const { say } = view;
   if (context.isShut) return signInAlone(context);
-  const reply = await context.get('/books', { sort: '-createdAt', limit: '12', lang: locale });
+  const [reply, featured] = await Promise.all([
+    context.get('/books', { sort: '-createdAt', limit: '12', lang: locale }),
+    featuredLists(context),
+  ]);
   const count = listIn(reply)?.count;
   const main = (
     <>
@@ -22,6 +26,7 @@ export async function homePage(context: PageContext): Promise<Drawn> {
         </p>
         <Island is="SearchBox" />
       </section>
+      {featured}
       <div class="heading">
         <h2>{say('recent')}</h2>
         {!!count && <a href={urlOf(view, '/search', { sort: '-createdAt' })}>{say('seeAll')}</a>}

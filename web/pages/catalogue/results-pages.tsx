@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Document } from '../../../shared/http/document.ts';
 import { STATUSES } from '../../../shared/shelves/shelf-entry.ts';
+import { Island } from '../../islands/islands.tsx';
 import { Empty } from '../../parts/states.tsx';
-import { changedUrl, PAGING, queryOf, urlOf, type View } from '../../parts/view.ts';
+import { changedUrl, mayEdit, PAGING, queryOf, urlOf, type View } from '../../parts/view.ts';
 import { Choices, Heading, Orders, PagedList } from '../list-parts.tsx';
 import type { Drawn, Page, PageContext, Paged } from '../page-context.ts';
 import { Books, cardsOf } from './book-cards.tsx';
@@ -50,7 +51,13 @@ async function resultsPage(context: PageContext, document: Document, results: Re
                 <Orders document={document} orders={orders} />
                 <Layouts view={view} chosen={layout} />
               </div>
-              <Books cards={cards} layout={layout} series={query.get('series') ?? undefined} />
+              {mayEdit(view) && <Island is="ListPicker" />}
+              <Books
+                cards={cards}
+                layout={layout}
+                series={query.get('series') ?? undefined}
+                extra={({ id, title }) => mayEdit(view) && <Island is="ListToggle" bookId={id} title={title} />}
+              />
             </>
           ) : (
             <Empty>
