@@ -21,6 +21,7 @@ const NARROWING = {
   series: textual('The name of a series'),
   subject: textual('A subject'),
   language: BOOK_FILTERS.language,
+  list: textual('The id of a reading list', 100),
   offset: wholeNumber('Page number, from 0', 0, 1_000_000),
 };
 
@@ -49,13 +50,14 @@ export const feedRoutes: Route[] = [
       produces: [...produces],
       responses: { 200: ['The feed'] },
       handle: async (input) => {
-        const { query, author, series, subject, language, offset } = input.query;
+        const { query, author, series, subject, language, list, offset } = input.query;
         return (await feeds()).feedReply(input, root, input.params.feed, {
           query,
           author,
           series,
           subject,
           language,
+          list,
           offset,
         });
       },

@@ -4,6 +4,10 @@ import { getBooks } from '../books/book-items.ts';
 import { excerpt, notFound } from '../fault.ts';
 import { ROW_BUDGET } from '../lists/budget.ts';
 import type { Page } from '../lists/page.ts';
+import { ALL_LISTS } from '../reading-lists/keys.ts';
+import { pageOfLists } from '../reading-lists/list-pages.ts';
+import { getList } from '../reading-lists/list-store.ts';
+import type { ReadingList } from '../reading-lists/reading-list.ts';
 import { readName } from '../search/headings.ts';
 import { readQuery } from '../search/query/typed-query.ts';
 import { filedAmong, filedHeadings, guideNames, type Stretch } from '../search/query/with-files.ts';
@@ -16,6 +20,7 @@ import { publicationsOf } from './publications.ts';
 import { feedId, feedUrl, type Query, type Reader } from './reader.ts';
 
 const PAGE = 50;
+const MOST_FEATURED = 10;
 /** A list of more pages than this opens on a guide to them, since an app can only go on to the next. */
 const MOST_UNGUIDED_PAGES = 6;
 /** What a filter takes, and what API Gateway leaves room for in a URL. */
@@ -23,15 +28,17 @@ const LONGEST_NAME = { characters: 2000, encoded: 6000 };
 /** A feed's own time stands still this long, as its covers' URLs do, so that its ETag holds meanwhile. */
 const STEADY = 15 * MINUTE;
 
-const LISTS = {
+const HEADINGS = {
   authors: { kind: 'author', label: 'authors' },
   series: { kind: 'series', label: 'allSeries' },
   subjects: { kind: 'subject', label: 'subjects' },
   languages: { kind: 'language', label: 'languages' },
 } as const;
-type ListName = keyof typeof LISTS;
+type HeadingName = keyof typeof HEADINGS;
 
-export type Asked = Partial<Record<(typeof LISTS)[ListName]['kind'] | 'query', string>> & { offset?: number };
+export type Asked = Partial<Record<(typeof HEADINGS)[HeadingName]['kind'] | 'query' | 'list', string>> & {
+  offset?: number;
+};
 
 type Content = Pick<Feed, 'title' | 'kind'> & Partial<Pick<Feed, 'ways' | 'publications' | 'subtitle'>>;
 /** With a `count`, it is one page of that many. */
@@ -43,12 +50,26 @@ function way(reader: Reader, title: string, kind: FeedKind, name: string, query:
   return { title, kind, summary: title, href: feedUrl(reader, name, query), id: feedId(reader, name, query) };
 }
 
-function root(reader: Reader): Listed {
+function wayToList(reader: Reader, { id, title, description }: ReadingList): Way {
+  return { ...way(reader, title, 'acquisition', 'list', { list: id }), summary: excerpt(description ?? title, 300) };
+}
+
+async function waysToLists(reader: Reader): Promise<Way[]> {
+  const [featured, any] = await Promise.all([
+    pageOfLists({ featured: ['true'] }, { limit: MOST_FEATURED, skip: 0, sort: 'id', descending: true }),
+    readRows(ALL_LISTS, 1),
+  ]);
+  const all = any.rows.map(() => way(reader, reader.say('readingLists'), 'navigation', 'lists'));
+  return [...featured.items.map((list) => wayToList(reader, list)), ...all];
+}
+
+async function root(reader: Reader): Promise<Listed> {
   const { say } = reader;
   const ways: Way[] = [
     { ...way(reader, say('recent'), 'acquisition', 'new'), isNewest: true },
+    ...(await waysToLists(reader)),
     way(reader, say('byTitle'), 'acquisition', 'books'),
-    ...Object.entries(LISTS).map(([name, { label }]) => way(reader, say(label), 'navigation', name)),
+    ...Object.entries(HEADINGS).map(([name, { label }]) => way(reader, say(label), 'navigation', name)),
     way(reader, say('shelf'), 'acquisition', 'shelf'),
   ];
   return { title: siteName(), subtitle: say('onlyWithFile'), kind: 'navigation', ways };
@@ -79,11 +100,23 @@ async function shelf(reader: Reader, asked: Asked): Promise<Listed> {
   return bookFeed(reader, reader.say('shelf'), { ...page, items: await getBooks(page.items) });
 }
 
+async function readingLists(reader: Reader, asked: Asked): Promise<Listed> {
+  const { items, count } = await pageOfLists({}, { ...stretchOf(asked), sort: 'title', descending: false });
+  const ways = items.map((list) => wayToList(reader, list));
+  return { title: reader.say('readingLists'), kind: 'navigation', ways, count };
+}
+
+async function readingList(reader: Reader, asked: Asked): Promise<Listed> {
+  const { title, description, bookIds } = await getList(asked.list ?? '');
+  const page = await answer(({ database }) => filedAmong(database, bookIds, undefined, stretchOf(asked)));
+  return { ...(await bookFeed(reader, title, { ...page, items: await getBooks(page.items) })), subtitle: description };
+}
+
 const fitsUrl = (name: string): boolean =>
   name.length <= LONGEST_NAME.characters && encodeURIComponent(name).length <= LONGEST_NAME.encoded;
 
-function headings(reader: Reader, list: ListName, asked: Asked): Promise<Listed> {
-  const { kind, label } = LISTS[list];
+function headings(reader: Reader, list: HeadingName, asked: Asked): Promise<Listed> {
+  const { kind, label } = HEADINGS[list];
   const common = { title: reader.say(label), kind: 'navigation' } as const;
   const shown = (name: string): string => (kind === 'language' ? reader.languageName(name) : excerpt(name, 200));
   return answer(({ database }): Listed => {
@@ -112,7 +145,9 @@ function contentOf(reader: Reader, name: string, asked: Asked): Listed | Promise
   if (name === '') return root(reader);
   if (name === 'new' || name === 'books') return matches(reader, asked, name === 'new');
   if (name === 'shelf') return shelf(reader, asked);
-  if (Object.hasOwn(LISTS, name)) return headings(reader, name as ListName, asked);
+  if (name === 'lists') return readingLists(reader, asked);
+  if (name === 'list') return readingList(reader, asked);
+  if (Object.hasOwn(HEADINGS, name)) return headings(reader, name as HeadingName, asked);
   throw notFound();
 }
 

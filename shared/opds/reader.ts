@@ -11,6 +11,7 @@ type Phrase =
   | 'numberIn'
   | 'onlyWithFile'
   | 'partOf'
+  | 'readingLists'
   | 'recent'
   | 'resultsFor'
   | 'search'

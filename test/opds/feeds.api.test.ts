@@ -41,6 +41,24 @@ test('the feeds hold the books that have a file, and only their headings', async
   expect((await get('/opds2/constructor')).status).toBe(404);
 });
 
+test('reading lists are in both versions: the featured at the root, each in its own order', async () => {
+  const root = await json('/opds2');
+  const all = await json(wayTo(root, 'Reading lists'));
+  expect(all.navigation.map(({ title }) => title)).toEqual(['Empty so far', 'Staff picks']);
+  expect(root.navigation.map(({ title }) => title)).not.toContain('Empty so far');
+  const picks = await json(wayTo(root, 'Staff picks'));
+  expect([picks.metadata.subtitle, titles(picks)]).toEqual([MARKUP, ['Untold', 'The Salt Ferry', 'Low Water']]);
+
+  const entriesAt = async (url) =>
+    DomUtils.getElementsByTagName('entry', parseDocument((await get(url)).text, { xmlMode: true })).map((entry) => {
+      const [title, link] = ['title', 'link'].map((name) => DomUtils.getElementsByTagName(name, entry)[0]);
+      return { title: DomUtils.textContent(title), href: link.attribs.href };
+    });
+  const { href } = (await entriesAt('/opds')).find(({ title }) => title === 'Staff picks');
+  expect((await entriesAt(href)).map(({ title }) => title)).toEqual(titles(picks));
+  expect((await get('/opds2/list?list=none')).status).toBe(404);
+});
+
 test('a heading comes with its first file and goes with its last', async () => {
   const book = await api.admin.book({ title: 'Passing', series: [{ name: 'Brief' }] });
   const listed = async () => ways(await json('/opds2/series')).includes('Brief 1');

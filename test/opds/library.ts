@@ -52,13 +52,19 @@ export async function fillLibrary(api) {
     const book = await admin.book(content);
     return { ...book, file: (await admin.upload(bytes, { filename, bookId: book.id })).body };
   };
-  await admin.book({ title: 'On Paper', authors: ['Only Printed', 'Tomas Reed'], subjects: ['Paper'], language: 'de' });
+  const paper = await admin.book({
+    title: 'On Paper',
+    authors: ['Only Printed', 'Tomas Reed'],
+    subjects: ['Paper'],
+    language: 'de',
+  });
   await mapConcurrently(
     times(46, (n) => `Tract ${n}`),
     2,
     (title) => add({ title }, 'tract.epub'),
   );
-  for (const [content, filename] of ODD_BOOKS) await add(content, filename);
+  const odd = [];
+  for (const [content, filename] of ODD_BOOKS) odd.push(await add(content, filename));
   const ferry = await add(SALT_FERRY, 'The Salt Ferry.epub', BYTES);
   await admin.upload(Buffer.alloc(0), {
     filename: 'notes',
@@ -66,6 +72,9 @@ export async function fillLibrary(api) {
     bookId: ferry.id,
   });
   await admin.put(`/books/${ferry.id}/cover`, await image(400, 600));
+  const bookIds = [odd[1].id, paper.id, ferry.id, odd[0].id];
+  await admin.post('/lists', { title: 'Staff picks', description: MARKUP, bookIds, featured: true });
+  await admin.post('/lists', { title: 'Empty so far' });
   const reader = await api.user('reader', 'reader');
   const made = (await reader.post('/users/reader/keys', { name: 'Kobo' })).body;
   return { ...made, reader, ferry, basic: { authorization: `Basic ${btoa(`reader:${made.key}`)}` } };

@@ -35,10 +35,16 @@ export function guideNames(database: Database, kind: HeadingKind, step: number):
     .map(({ name }) => name);
 }
 
-/** Those of these books that have a file, by title. */
-export function filedAmong(database: Database, ids: string[], locale: string, { skip, limit }: Stretch): Page<string> {
+/** Those of these books that have a file: by their titles in a locale or, without one, in the order given. */
+export function filedAmong(
+  database: Database,
+  ids: string[],
+  locale: string | undefined,
+  { skip, limit }: Stretch,
+): Page<string> {
+  const order = locale ? `${titleKeyIn(locale)}, books.id` : 'given.key';
   const all = database.all<{ id: string }>(
-    `SELECT books.id FROM json_each(?) CROSS JOIN books ON books.id = value WHERE has_file ORDER BY ${titleKeyIn(locale)}, books.id`,
+    `SELECT books.id FROM json_each(?) AS given CROSS JOIN books ON books.id = value WHERE has_file ORDER BY ${order}`,
     JSON.stringify(ids),
   );
   return { items: all.slice(skip, skip + limit).map(({ id }) => id), count: all.length };
