@@ -3,8 +3,8 @@ import { times } from '../support/client.ts';
 
 /** What the clients of a fault run have been told, and what the stack must therefore hold in the end. */
 export function emptyLedger() {
-  const byBook = { chapters: new Map(), copies: new Map(), covers: new Map() };
-  return { ...byBook, books: new Map(), files: new Map(), tasks: [], marks: [], boards: [], exports: 0, crashes: 0 };
+  const held = { chapters: new Map(), copies: new Map(), covers: new Map(), lists: new Map() };
+  return { ...held, books: new Map(), files: new Map(), tasks: [], marks: [], boards: [], exports: 0, crashes: 0 };
 }
 
 /** What one client's operations share. Its books have its username as their publisher, and no other client touches them. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { RESOURCES } from '../../functions/index.ts';
+import { matchPath } from '../../shared/http/route-paths.ts';
 import { unleashChaos } from '../support/chaos.ts';
 import { inParallel, times } from '../support/client.ts';
 import { follower } from '../support/follower.ts';
@@ -11,6 +12,7 @@ import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 import { expectSound, operated } from '../upkeep/operator.ts';
 import { emptyLedger } from './chaos-client.ts';
+import { expectLists } from './chaos-lists.ts';
 import { operationsOf } from './chaos-operations.ts';
 
 const api = useStack({ settings: { tokenTtlSeconds: 86_400 } });
@@ -18,10 +20,11 @@ const OPERATIONS = Number(process.env.CHAOS_OPERATIONS ?? sized(560, 1600));
 const SEED = process.env.CHAOS_SEED ?? 'chaos';
 const CLIENTS = 8;
 
+const ROUTES = RESOURCES.flatMap(({ routes }) => routes);
 /** Every route that writes. Those by ISBN only redirect. */
-const WRITES = RESOURCES.flatMap(({ routes }) => routes)
-  .filter(({ method, responses }) => !/GET|HEAD/.test(method) && !responses[307])
-  .map(({ method, path }) => `${method} ${path}`);
+const WRITES = ROUTES.filter(({ method, responses }) => !/GET|HEAD/.test(method) && !responses[307]).map(
+  ({ method, path }) => `${method} ${path}`,
+);
 
 test('sixteen parallel writers of different books all succeed, while overlapping transactions conflict', async () => {
   const { dynamo } = api.stack.services;
@@ -58,7 +61,8 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
     following.catch(() => {});
   };
   const asked = new Set();
-  api.stack.gateway.reshape = (event) => asked.add(`${event.httpMethod} ${event.resource}`) && event;
+  api.stack.gateway.reshape = (event) =>
+    asked.add(`${event.httpMethod} ${matchPath(ROUTES, event.path)?.resource}`) && event;
   const chaos = unleashChaos(api, seeded(SEED));
   let checking;
   const clients = times(CLIENTS, (n) =>
@@ -97,6 +101,7 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
   for (const book of stored) expect(book).toMatchObject(books.get(book.title));
 
   expect(await copy.catchUp()).toEqual(all);
+  await expectLists(api, ledger, all);
   const subjects = all.flatMap((book) => book.subjects ?? []);
   expect(new Set(subjects).size).toBe(subjects.length);
   expect(marks.filter(({ name, status }) => status < 500 && subjects.includes(name) !== (status === 204))).toEqual([]);
@@ -148,7 +153,8 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
   await api.admin.finish(api.admin.delete('/books?confirm=all'));
   await api.sweep();
   const left = (await api.items('Catalog')).filter(
-    ({ pk, bookId }) => bookId || !/^(catalog|search|file|shelf)/.test(pk),
+    ({ pk, bookId }) => bookId || !/^(catalog|search|file|shelf|list#|lists)/.test(pk),
   );
   expect(left).toEqual([]);
+  await expectLists(api, ledger, []);
 });
