@@ -42,7 +42,7 @@ export async function readFile(bytes, options = {}) {
   const counted = await survey(
     source,
     first,
-    { place: first.start, rows: 0, evidence: NO_EVIDENCE },
+    { place: first.start, rows: 0, evidence: NO_EVIDENCE, tallies: [] },
     Number.POSITIVE_INFINITY,
     isUtf8,
   );

@@ -231,7 +231,7 @@ test('items that the scan saw before a write, and their fellows after it, are re
 });
 
 describe('a backup taken under writes', () => {
-  const target = useStack();
+  const target = useStack({ strangers });
 
   test('restores to a sound catalogue, in which all that was left alone is the same', async () => {
     const made = await inParallel(8, (n) => api.admin.book({ title: `Moving ${n}`, publisher: 'Moving' }));
