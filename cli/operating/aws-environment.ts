@@ -2,7 +2,7 @@ import { DynamoDBClient, ListTablesCommand } from '@aws-sdk/client-dynamodb';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { loadSharedConfigFiles } from '@smithy/core/config';
 import { getEndpointFromInstructions } from '@smithy/core/endpoints';
-import { s3 } from '../../shared/aws/bucket.ts';
+import { s3 } from '../../shared/aws/s3/bucket.ts';
 
 /**
  * The profile and the region in which `cdk deploy` would have put the stack. The CDK looks in more places than the SDK.

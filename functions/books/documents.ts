@@ -1,6 +1,6 @@
 import { BOOK_MAPS, type Book, bookColumns } from '../../shared/books/book.ts';
-import type { BookOutcome } from '../../shared/books/book-commands.ts';
 import { languagesOf, viewOf } from '../../shared/books/book-languages.ts';
+import type { BookOutcome } from '../../shared/books/writing/book-commands.ts';
 import { validatorOf } from '../../shared/conditions.ts';
 import {
   created,

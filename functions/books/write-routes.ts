@@ -1,6 +1,6 @@
 import type { Receipt } from '../../shared/aws/receipts.ts';
 import { BOOK } from '../../shared/books/book.ts';
-import type { BookCommand, BookOutcome } from '../../shared/books/book-commands.ts';
+import type { BookCommand, BookOutcome } from '../../shared/books/writing/book-commands.ts';
 import { badParameter, invalid } from '../../shared/fault.ts';
 import { deferredBody, PATCH_BODY } from '../../shared/http/bodies.ts';
 import type { Reply } from '../../shared/http/document.ts';
@@ -31,7 +31,11 @@ function write(input: Writing, command: BookCommand): Promise<Reply> {
         { type: 'book-write', params: {}, input: Buffer.from(JSON.stringify(command)), of: 1 },
         receipt,
       );
-    return (await import('../../shared/books/book-commands.ts')).runBookCommand(editBy(input.caller), command, receipt);
+    return (await import('../../shared/books/writing/book-commands.ts')).runBookCommand(
+      editBy(input.caller),
+      command,
+      receipt,
+    );
   });
 }
 

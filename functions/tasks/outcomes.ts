@@ -1,4 +1,4 @@
-import type { BookWritten, BulkResult, BulkWritten } from '../../shared/books/book-jobs.ts';
+import type { BookWritten, BulkResult, BulkWritten } from '../../shared/books/writing/book-jobs.ts';
 import type { Exported } from '../../shared/export/export-job.ts';
 import { found } from '../../shared/fault.ts';
 import { getFile } from '../../shared/files/file-records.ts';

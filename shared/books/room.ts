@@ -2,9 +2,9 @@ import type { ItemKind } from '../aws/item-kinds.ts';
 import type { Room } from '../rooms/room.ts';
 import { choreItem } from '../tasks/chores.ts';
 import type { Done } from '../tasks/task.ts';
-import type { BookWritten, BulkWritten } from './book-jobs.ts';
 import { BOOK_CHORE } from './keys.ts';
 import { TERMS } from './lists/terms.ts';
+import type { BookWritten, BulkWritten } from './writing/book-jobs.ts';
 
 const ofBook = { owner: 'book', nature: 'derived' } as const;
 const listingRow = (pk: string, sk: string): ItemKind => ({ ...ofBook, noun: 'listing row', pk, sk });
@@ -32,9 +32,9 @@ export const booksRoom: Room<Done | BookWritten | BulkWritten> = {
     choreItem(BOOK_CHORE, 'book'),
   ],
   jobs: {
-    'book-write': async () => (await import('./book-jobs.ts')).bookWriteJob,
-    'bulk-write': async () => (await import('./book-jobs.ts')).bulkWriteJob,
-    'bulk-delete': async () => (await import('./book-jobs.ts')).bulkDeleteJob,
+    'book-write': async () => (await import('./writing/book-jobs.ts')).bookWriteJob,
+    'bulk-write': async () => (await import('./writing/book-jobs.ts')).bulkWriteJob,
+    'bulk-delete': async () => (await import('./writing/book-jobs.ts')).bulkDeleteJob,
     reindex: async () => (await import('./lists/reindex-job.ts')).reindexJob,
   },
   sweep: () => import('./sweep.ts'),

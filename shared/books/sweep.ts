@@ -1,7 +1,7 @@
 import type { Sweep } from '../rooms/room.ts';
-import { finishBookChore } from './book-chore.ts';
 import { BOOK_CHORE } from './keys.ts';
 import { needsReindex, readCatalogState } from './lists/catalog-state.ts';
+import { finishBookChore } from './writing/book-chore.ts';
 
 export const sweep: Sweep = {
   chores: { [BOOK_CHORE]: finishBookChore },

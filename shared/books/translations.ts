@@ -7,7 +7,7 @@ import { type Book, type BookContent, contentOf, type Wording, withWording } fro
 import { getStoredBook } from './book-items.ts';
 import { wordingIn } from './book-languages.ts';
 import { checkLimits } from './book-limits.ts';
-import { commitBook, nextVersion } from './book-store.ts';
+import { commitBook, nextVersion } from './writing/book-store.ts';
 
 function rewrite(
   writer: Writer,

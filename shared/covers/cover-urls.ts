@@ -1,6 +1,6 @@
 import { GetObjectCommand, HeadObjectCommand } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
-import { at, s3 } from '../aws/bucket.ts';
+import { at, s3 } from '../aws/s3/bucket.ts';
 import type { Cover } from '../books/book.ts';
 import { MINUTE, SECOND } from '../time.ts';
 import type { CoverSize } from './keys.ts';

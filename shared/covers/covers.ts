@@ -1,13 +1,13 @@
-import { deleteObject, putObject } from '../aws/bucket.ts';
 import { retryRaces } from '../aws/retry.ts';
+import { deleteObject, putObject } from '../aws/s3/bucket.ts';
 import type { Write } from '../aws/writes.ts';
 import { transact } from '../aws/writes.ts';
 import type { Book, Cover } from '../books/book.ts';
 import { contentOf } from '../books/book.ts';
 import type { StoredBook } from '../books/book-items.ts';
 import { getStoredBook } from '../books/book-items.ts';
-import { commitBook, nextVersion } from '../books/book-store.ts';
 import { clearIfOrphaned } from '../books/dependents.ts';
+import { commitBook, nextVersion } from '../books/writing/book-store.ts';
 import type { Conditions } from '../conditions.ts';
 import { checkConditions } from '../conditions.ts';
 import { Fault, found } from '../fault.ts';

@@ -1,7 +1,7 @@
 import { GetObjectCommand, HeadObjectCommand } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import { create as contentDisposition } from 'content-disposition';
-import { at, deleteObject, s3 } from '../aws/bucket.ts';
+import { at, deleteObject, s3 } from '../aws/s3/bucket.ts';
 import { transact } from '../aws/writes.ts';
 import { addChore, attemptChore, removeChore } from '../tasks/chores.ts';
 import { type FileRecord, fileAnnouncement, fileChanges, objectKey } from './file-records.ts';

@@ -1,7 +1,7 @@
-import { deletePrefix, putObject } from '../aws/bucket.ts';
-import { abortMultiparts, completeMultipart } from '../aws/multipart.ts';
 import { getTogether, readRows } from '../aws/reads.ts';
 import { LostRace, retryRaces } from '../aws/retry.ts';
+import { deletePrefix, putObject } from '../aws/s3/bucket.ts';
+import { abortMultiparts, completeMultipart } from '../aws/s3/multipart.ts';
 import { transact } from '../aws/writes.ts';
 import { getBook } from '../books/book-items.ts';
 import { clearIfOrphaned, dependOn } from '../books/dependents.ts';

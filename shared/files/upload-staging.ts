@@ -1,7 +1,7 @@
-import { deleteObjects, putObject } from '../aws/bucket.ts';
-import { getObject } from '../aws/get-object.ts';
-import { abortMultipart, beginMultipart, PART_BYTES, putPart } from '../aws/multipart.ts';
 import { isNamed, LostRace } from '../aws/retry.ts';
+import { deleteObjects, putObject } from '../aws/s3/bucket.ts';
+import { getObject } from '../aws/s3/get-object.ts';
+import { abortMultipart, beginMultipart, PART_BYTES, putPart } from '../aws/s3/multipart.ts';
 import { newRevision } from '../ids.ts';
 import { attemptChore } from '../tasks/chores.ts';
 import { objectKey } from './file-records.ts';

@@ -1,5 +1,5 @@
-import { getObject } from '../aws/get-object.ts';
-import { writeObject } from '../aws/multipart.ts';
+import { getObject } from '../aws/s3/get-object.ts';
+import { writeObject } from '../aws/s3/multipart.ts';
 import { objectKey } from '../files/file-records.ts';
 import { type Source, sourceOf } from '../formats/reading/source.ts';
 import { judgeEncoding, NO_EVIDENCE } from '../formats/reading/text-encoding.ts';

@@ -4,7 +4,7 @@ import { LostRace, retryRaces } from '../aws/retry.ts';
 import { transact } from '../aws/writes.ts';
 import { type Book, contentOf } from '../books/book.ts';
 import { checkLimits } from '../books/book-limits.ts';
-import { firstVersion, nextVersion } from '../books/book-store.ts';
+import { firstVersion, nextVersion } from '../books/writing/book-store.ts';
 import type { Chapter } from '../chapters/chapter.ts';
 import { commitChapter, getStoredChapter, type StoredChapter } from '../chapters/chapter-store.ts';
 import { excerpt, Fault, isFault } from '../fault.ts';

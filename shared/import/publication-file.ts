@@ -1,8 +1,8 @@
-import { copyObject } from '../aws/bucket.ts';
 import { rowKey } from '../aws/keys.ts';
 import { readLock } from '../aws/locks.ts';
 import { readRows } from '../aws/reads.ts';
 import { LostRace, retryRaces } from '../aws/retry.ts';
+import { copyObject } from '../aws/s3/bucket.ts';
 import { transact } from '../aws/writes.ts';
 import { getBook } from '../books/book-items.ts';
 import { clearIfOrphaned, dependOn } from '../books/dependents.ts';

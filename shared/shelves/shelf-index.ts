@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { getObject } from '../aws/get-object.ts';
 import { isTransient } from '../aws/retry.ts';
+import { getObject } from '../aws/s3/get-object.ts';
 import { PRESENT, transact } from '../aws/writes.ts';
 import { backlogOf, changesBetween, LostChanges } from '../books/changes/feed.ts';
 import { SUMMARY_LAYOUT, type Summary } from '../books/summary.ts';
@@ -64,6 +64,6 @@ export async function storeIndex(userId: string, summaries: Summaries, seen: num
   const json = Buffer.from(JSON.stringify({ layout: SUMMARY_LAYOUT, seen, books } satisfies Stored));
   if (json.length > MOST_BYTES) return;
   const index = newIndexObject(userId);
-  await (await import('../aws/bucket.ts')).putObject(index, await promisify(gzip)(json, { level: 1 }));
+  await (await import('../aws/s3/bucket.ts')).putObject(index, await promisify(gzip)(json, { level: 1 }));
   await transact([{ key: shelfHeadKey(userId), set: { index, unindexed: 0 }, expect: PRESENT }]);
 }

@@ -1,6 +1,6 @@
-import { putObject } from '../aws/bucket.ts';
 import { sendMessage } from '../aws/queue.ts';
 import type { Receipt } from '../aws/receipts.ts';
+import { putObject } from '../aws/s3/bucket.ts';
 import { newId } from '../ids.ts';
 import { log, loggable } from '../log.ts';
 import { SECOND, timestamp } from '../time.ts';

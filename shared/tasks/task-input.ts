@@ -1,4 +1,4 @@
-import { getObject } from '../aws/get-object.ts';
+import { getObject } from '../aws/s3/get-object.ts';
 import { Fault } from '../fault.ts';
 
 /** Where a task's working files are. A lifecycle rule removes them. */

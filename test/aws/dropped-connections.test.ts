@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { offlineEnvironment } from '../../infra/local/offline.ts';
-import { putObject } from '../../shared/aws/bucket.ts';
-import { getObject } from '../../shared/aws/get-object.ts';
 import { sendMessage } from '../../shared/aws/queue.ts';
 import { getItem } from '../../shared/aws/reads.ts';
+import { putObject } from '../../shared/aws/s3/bucket.ts';
+import { getObject } from '../../shared/aws/s3/get-object.ts';
 import { inParallel } from '../support/client.ts';
 import { useStack } from '../support/stack.ts';
 

@@ -2,7 +2,7 @@ import { GetObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import { describe, expect, test, vi } from 'vitest';
 import { bucketUrl } from '../../cli/operating/aws-environment.ts';
-import { getObject, objectUrl } from '../../shared/aws/get-object.ts';
+import { getObject, objectUrl } from '../../shared/aws/s3/get-object.ts';
 import { credentials, MISHAPS, scriptedService, signatureBy, signedNames } from './scripted-service.ts';
 
 const [Bucket, Key] = ['library-files', 'files/Ærø 本?+%/1'];

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect, test } from 'vitest';
 import { asInvocation } from '../../shared/aws/invocation.ts';
-import { commitWithOthers } from '../../shared/books/group-commit.ts';
+import { commitWithOthers } from '../../shared/books/writing/group-commit.ts';
 import { onFirst } from '../support/faults.ts';
 import { useStack } from '../support/stack.ts';
 

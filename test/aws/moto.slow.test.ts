@@ -56,7 +56,7 @@ async function clientsAs({ accessKeyId, secretAccessKey, sessionToken }) {
   vi.resetModules();
   return {
     ...(await import('../../shared/aws/dynamo-client.ts')),
-    ...(await import('../../shared/aws/get-object.ts')),
+    ...(await import('../../shared/aws/s3/get-object.ts')),
   };
 }
 

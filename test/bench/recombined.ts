@@ -1,11 +1,11 @@
 import { parse } from 'csv-parse/sync';
 import { encodeItem } from '../../shared/aws/dynamo.ts';
 import { rowKey } from '../../shared/aws/keys.ts';
-import { firstVersion } from '../../shared/books/book-store.ts';
 import { bookKey } from '../../shared/books/keys.ts';
 import { positionIn, titleListOf, titleOrder } from '../../shared/books/lists/book-order.ts';
 import { counterKey, sortList, stateKey } from '../../shared/books/lists/keys.ts';
 import { summarize } from '../../shared/books/summary.ts';
+import { firstVersion } from '../../shared/books/writing/book-store.ts';
 import { derivedId } from '../../shared/ids.ts';
 import { times } from '../support/client.ts';
 import { corpusFile } from '../support/corpus.ts';

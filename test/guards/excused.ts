@@ -4,8 +4,8 @@ const CUT_OFF = 'Matters only if a request times out between two calls to AWS, a
 export const EXCUSED = {
   'worker/handler.ts handler: !message': 'Narrows a type: without it the next line throws just the same',
   'accounts/tokens.ts checkToken: !key': 'Narrows a type: jose refuses a missing key, with the same result',
-  'aws/multipart.ts beginMultipart: !UploadId': 'Narrows a type: S3 always gives one',
-  'aws/multipart.ts putPart: !ETag': 'Narrows a type: S3 always gives one',
+  's3/multipart.ts beginMultipart: !UploadId': 'Narrows a type: S3 always gives one',
+  's3/multipart.ts putPart: !ETag': 'Narrows a type: S3 always gives one',
   'lists/book-filters.ts criteriaOf: unknown': 'Stops a programming error: requests name only declared filters',
   'tasks/run-task.ts jobOf: !load': 'Narrows a type: without it the next line throws just the same',
   'replica/catch-up.ts advance: checkStillInvoked()': CUT_OFF,

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { firstVersion } from '../../shared/books/book-store.ts';
+import { firstVersion } from '../../shared/books/writing/book-store.ts';
 import { headingKey } from '../../shared/search/headings.ts';
 import { findBooks } from '../../shared/search/query/find-books.ts';
 import { suggest } from '../../shared/search/query/suggestions.ts';

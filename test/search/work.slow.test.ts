@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { firstVersion } from '../../shared/books/book-store.ts';
+import { firstVersion } from '../../shared/books/writing/book-store.ts';
 import { findBooks } from '../../shared/search/query/find-books.ts';
 import { suggest } from '../../shared/search/query/suggestions.ts';
 import { readQuery } from '../../shared/search/query/typed-query.ts';

@@ -1,12 +1,12 @@
 import { userKey } from '../../shared/accounts/keys.ts';
 import { encodeItem, encodeKey } from '../../shared/aws/dynamo.ts';
 import { rowKey } from '../../shared/aws/keys.ts';
-import { firstVersion } from '../../shared/books/book-store.ts';
 import { bookKey, isbnKey } from '../../shared/books/keys.ts';
 import { titleListOf } from '../../shared/books/lists/book-order.ts';
 import { counterKey, stateKey } from '../../shared/books/lists/keys.ts';
 import { listingChanges } from '../../shared/books/lists/listing-rows.ts';
 import { summarize } from '../../shared/books/summary.ts';
+import { firstVersion } from '../../shared/books/writing/book-store.ts';
 import { inGroupsOf, mapConcurrently } from '../../shared/concurrency.ts';
 import { shelfHeadKey, shelfList } from '../../shared/shelves/keys.ts';
 

@@ -6,7 +6,7 @@ import type { Writer } from '../../rooms/writer.ts';
 import { type Job, writerOf } from '../../tasks/job.ts';
 import { SECOND } from '../../time.ts';
 import { getStoredBook } from '../book-items.ts';
-import { commitBook } from '../book-store.ts';
+import { commitBook } from '../writing/book-store.ts';
 import {
   changeLists,
   type ListState,

@@ -1,7 +1,7 @@
 import { PassThrough, pipeline, type Readable, type Transform } from 'node:stream';
 import { createZstdDecompress } from 'node:zlib';
-import { getObject } from '../../aws/get-object.ts';
 import { isNamed } from '../../aws/retry.ts';
+import { getObject } from '../../aws/s3/get-object.ts';
 import { isDatabaseError } from '../../database.ts';
 import type { PackedReplica } from './manifest.ts';
 import { Replica } from './replica.ts';

@@ -1,6 +1,6 @@
 import { constants, createZstdCompress } from 'node:zlib';
-import { deleteObjects, keysWithPrefix } from '../../aws/bucket.ts';
-import { writeObject } from '../../aws/multipart.ts';
+import { deleteObjects, keysWithPrefix } from '../../aws/s3/bucket.ts';
+import { writeObject } from '../../aws/s3/multipart.ts';
 import { transact, unchanged } from '../../aws/writes.ts';
 import { newId, newRevision } from '../../ids.ts';
 import { manifestKey, REPLICA_PREFIX } from './keys.ts';

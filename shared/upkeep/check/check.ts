@@ -1,6 +1,6 @@
-import { objectsUnder } from '../../aws/bucket.ts';
 import { OTHER, type Owner } from '../../aws/item-kinds.ts';
 import { getItem } from '../../aws/reads.ts';
+import { objectsUnder } from '../../aws/s3/bucket.ts';
 import { mapConcurrently } from '../../concurrency.ts';
 import { keyOf } from '../items.ts';
 import { restoreKey } from '../keys.ts';

@@ -1,7 +1,7 @@
-import { objectSize } from '../../aws/bucket.ts';
 import type { Key, Row } from '../../aws/dynamo.ts';
 import type { Item } from '../../aws/item-kinds.ts';
 import { getEachLanded, pagesOf, type Range } from '../../aws/reads.ts';
+import { objectSize } from '../../aws/s3/bucket.ts';
 import { distinct, identityOf, keyOf } from '../items.ts';
 import type { Snapshot } from '../snapshot.ts';
 import type { View } from './audit.ts';

@@ -7,12 +7,12 @@ import {
   PutObjectCommand,
   S3Client,
 } from '@aws-sdk/client-s3';
-import { inGroupsOf } from '../concurrency.ts';
-import { busy } from '../fault.ts';
-import { environment } from '../settings.ts';
-import { boundToInvocations, clientOptions } from './client-options.ts';
-import { isNamed } from './retry.ts';
-import { ownEndpoint } from './signed-calls.ts';
+import { inGroupsOf } from '../../concurrency.ts';
+import { busy } from '../../fault.ts';
+import { environment } from '../../settings.ts';
+import { boundToInvocations, clientOptions } from '../client-options.ts';
+import { isNamed } from '../retry.ts';
+import { ownEndpoint } from '../signed-calls.ts';
 
 // The S3 client is large: a function that mostly reads DynamoDB imports this module on demand.
 

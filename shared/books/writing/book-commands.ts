@@ -1,15 +1,15 @@
-import type { Receipt } from '../aws/receipts.ts';
-import { retryRaces } from '../aws/retry.ts';
-import { type Conditions, checkConditions, checkVersion, type Validator, validatorOf } from '../conditions.ts';
-import { found } from '../fault.ts';
-import { applyPatch, type Operation } from '../json-patch.ts';
-import type { Writer } from '../rooms/writer.ts';
-import type { LanguagePreference } from '../text/language.ts';
-import type { Book, BookContent } from './book.ts';
-import { getStoredBook } from './book-items.ts';
-import { languagesOf, negotiateLanguage, viewOf, withLocale } from './book-languages.ts';
+import type { Receipt } from '../../aws/receipts.ts';
+import { retryRaces } from '../../aws/retry.ts';
+import { type Conditions, checkConditions, checkVersion, type Validator, validatorOf } from '../../conditions.ts';
+import { found } from '../../fault.ts';
+import { applyPatch, type Operation } from '../../json-patch.ts';
+import type { Writer } from '../../rooms/writer.ts';
+import type { LanguagePreference } from '../../text/language.ts';
+import type { Book, BookContent } from '../book.ts';
+import { getStoredBook } from '../book-items.ts';
+import { languagesOf, negotiateLanguage, viewOf, withLocale } from '../book-languages.ts';
+import { parseBook, withKeptMembers } from '../parse-book.ts';
 import { commitBook, firstVersion, nextVersion } from './book-store.ts';
-import { parseBook, withKeptMembers } from './parse-book.ts';
 
 /** A write as plain data, so that a handler can run it now or a task later, to the same result. */
 export type BookCommand =

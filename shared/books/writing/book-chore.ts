@@ -1,14 +1,14 @@
-import { getTogether } from '../aws/reads.ts';
-import { backOff, LostRace } from '../aws/retry.ts';
-import { MOST_WRITES, transact, unchanged } from '../aws/writes.ts';
-import { nextLeftovers } from '../rooms/reactions.ts';
-import type { Rooms } from '../rooms/room.ts';
-import { choreKey } from '../tasks/keys.ts';
-import type { BookItem } from './book-items.ts';
-import { listedAs, storedBookOf } from './book-items.ts';
-import { BOOK_CHORE, bookKey, formerListingKey } from './keys.ts';
-import { type Listed, listingChanges } from './lists/listing-rows.ts';
-import { upgradedChore } from './older-formats.ts';
+import { getTogether } from '../../aws/reads.ts';
+import { backOff, LostRace } from '../../aws/retry.ts';
+import { MOST_WRITES, transact, unchanged } from '../../aws/writes.ts';
+import { nextLeftovers } from '../../rooms/reactions.ts';
+import type { Rooms } from '../../rooms/room.ts';
+import { choreKey } from '../../tasks/keys.ts';
+import type { BookItem } from '../book-items.ts';
+import { listedAs, storedBookOf } from '../book-items.ts';
+import { BOOK_CHORE, bookKey, formerListingKey } from '../keys.ts';
+import { type Listed, listingChanges } from '../lists/listing-rows.ts';
+import { upgradedChore } from '../older-formats.ts';
 
 /** The listing rows that a book's write had no room for and, after a deletion, whatever depended on it. */
 export interface BookChore {

@@ -5,8 +5,8 @@ import {
   ListMultipartUploadsCommand,
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
+import { isNamed } from '../retry.ts';
 import { at, objectSize, putObject, s3 } from './bucket.ts';
-import { isNamed } from './retry.ts';
 
 /** S3's minimum for every part but the last. */
 export const PART_BYTES = 5 * 1024 * 1024;

@@ -1,6 +1,6 @@
-import { environment } from '../settings.ts';
-import { SECOND } from '../time.ts';
-import { ownEndpoint, regionalHost, send, withRetries } from './signed-calls.ts';
+import { environment } from '../../settings.ts';
+import { SECOND } from '../../time.ts';
+import { ownEndpoint, regionalHost, send, withRetries } from '../signed-calls.ts';
 
 // Reading an object needs nothing of the SDK, which a cold search would otherwise have to load before it could begin.
 

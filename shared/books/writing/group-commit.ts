@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { checkStillInvoked, invocationSignal } from '../aws/invocation.ts';
-import { MOST_WRITES, transact, type Write } from '../aws/writes.ts';
-import type { Attribution } from '../rooms/writer.ts';
-import { changeRecord, MOST_BOOKS_IN_RECORD } from './changes/change-record.ts';
-import { type CountedChange, counterChange, nextShard } from './lists/catalog-state.ts';
+import { checkStillInvoked, invocationSignal } from '../../aws/invocation.ts';
+import { MOST_WRITES, transact, type Write } from '../../aws/writes.ts';
+import type { Attribution } from '../../rooms/writer.ts';
+import { changeRecord, MOST_BOOKS_IN_RECORD } from '../changes/change-record.ts';
+import { type CountedChange, counterChange, nextShard } from '../lists/catalog-state.ts';
 
 // A worker writes many books at once. They share transactions, as many as fit:
 // that takes fewer calls, and leaves more counter shards free for other writers. A request's one book goes alone.

@@ -1,21 +1,21 @@
-import { FORMAT_VERSION } from '../aws/dynamo.ts';
-import { absent, type Expectation, MOST_WRITES, unchanged, type Write } from '../aws/writes.ts';
-import { busy, conflict } from '../fault.ts';
-import { newId, newRevision, timeOfId } from '../ids.ts';
-import { writesOn } from '../rooms/reactions.ts';
-import type { Rooms } from '../rooms/room.ts';
-import type { Writer } from '../rooms/writer.ts';
-import { attemptChore } from '../tasks/chores.ts';
-import { choreKey } from '../tasks/keys.ts';
-import { SECOND, timestamp } from '../time.ts';
-import type { Book, BookContent } from './book.ts';
+import { FORMAT_VERSION } from '../../aws/dynamo.ts';
+import { absent, type Expectation, MOST_WRITES, unchanged, type Write } from '../../aws/writes.ts';
+import { busy, conflict } from '../../fault.ts';
+import { newId, newRevision, timeOfId } from '../../ids.ts';
+import { writesOn } from '../../rooms/reactions.ts';
+import type { Rooms } from '../../rooms/room.ts';
+import type { Writer } from '../../rooms/writer.ts';
+import { attemptChore } from '../../tasks/chores.ts';
+import { choreKey } from '../../tasks/keys.ts';
+import { SECOND, timestamp } from '../../time.ts';
+import type { Book, BookContent } from '../book.ts';
+import { type BookItem, listedAs, type StoredBook } from '../book-items.ts';
+import { BOOK_CHORE, bookKey, formerListingKey, isbnKey } from '../keys.ts';
+import { listsForWriting } from '../lists/catalog-state.ts';
+import { listingChanges } from '../lists/listing-rows.ts';
 import type { FormerListing } from './book-chore.ts';
 import { type BookChore, finishBookChore } from './book-chore.ts';
-import { type BookItem, listedAs, type StoredBook } from './book-items.ts';
 import { commitWithOthers } from './group-commit.ts';
-import { BOOK_CHORE, bookKey, formerListingKey, isbnKey } from './keys.ts';
-import { listsForWriting } from './lists/catalog-state.ts';
-import { listingChanges } from './lists/listing-rows.ts';
 
 const CHORE_TIME = 8 * SECOND;
 
