@@ -11,8 +11,9 @@ const SHOWN = 10;
 
 function tell(given: Arguments, where: object, contents: Contents, sentence: (what: string) => string): number {
   const { counts, bytes, flaws } = contents;
-  const { books = 0, files = 0, users = 0 } = counts;
-  const what = `${counted(books, 'book')}, ${counted(files, 'file')} and ${counted(users, 'user')}, with ${inUnits(bytes)} of files and covers`;
+  const { books = 0, lists = 0, files = 0, users = 0 } = counts;
+  const published = lists > 0 ? `${counted(lists, 'reading list')}, ` : '';
+  const what = `${counted(books, 'book')}, ${published}${counted(files, 'file')} and ${counted(users, 'user')}, with ${inUnits(bytes)} of files and covers`;
   const warning = [
     `The deployment that was backed up had ${counted(flaws.length, 'flaw')}; run shelfstack check.`,
     ...flaws.slice(0, SHOWN).map((flaw) => `    ${printableLine(flaw)}`),
