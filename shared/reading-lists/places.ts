@@ -26,7 +26,7 @@ export async function missingAmong(bookIds: string[]): Promise<string[]> {
 }
 
 /** Every write is conditional on the chore, so that a slow finisher can never undo a later change of the list. */
-async function settlePlaces(id: string, chore: ListChore, list: ReadingList | undefined): Promise<void> {
+async function writePlaces(id: string, chore: ListChore, list: ReadingList | undefined): Promise<void> {
   const stillDue: Write = { key: choreKey(LIST_CHORE, id), expect: unchanged(chore) };
   const forEach = async (bookIds: string[], writesOf: (bookId: string) => Write[]): Promise<void> => {
     for (const group of inGroupsOf(BOOKS_TOGETHER, bookIds)) await transact([stillDue, ...group.flatMap(writesOf)]);
@@ -50,7 +50,7 @@ export async function finishListChore(id: string, deadline: number): Promise<boo
   while (Date.now() < deadline) {
     const [chore, list] = (await getTogether([choreKey(LIST_CHORE, id), listKey(id)])) as [ListChore?, ReadingList?];
     try {
-      if (chore) await settlePlaces(id, chore, list);
+      if (chore) await writePlaces(id, chore, list);
       return true;
     } catch (error) {
       if (!(error instanceof LostRace)) throw error;

@@ -3,7 +3,7 @@ import { isId, newRevision } from '../ids.ts';
 import { timestamp } from '../time.ts';
 import { because, integer, nonBlankText, pick, type Shape } from '../validation.ts';
 
-export const MOST_LISTED = 500;
+const MOST_LISTED = 500;
 export const NO_SUCH_BOOK = 'No book has this id';
 
 const RULES = z.strictObject({
