@@ -71,7 +71,8 @@ test('every page with covers has them straight from the bucket, which its policy
   await api.admin.put(`/books/${id}/cover`, await image());
   await api.admin.put(`/users/admin/books/${id}`, {});
   const cookie = `${sessionCookieName(api.origin)}=${api.admin.token}`;
-  for (const path of ['', '/books', '/search', `/books/${id}`, '/users/admin/books']) {
+  const list = (await api.admin.post('/lists', { title: 'Covered', bookIds: [id] })).headers.location;
+  for (const path of ['', '/books', '/search', `/books/${id}`, '/users/admin/books', list]) {
     const { text, headers } = await page(path, { cookie });
     const url = /<img src="([^"]*)"/.exec(text)[1].replaceAll('&amp;', '&');
     expect([url.startsWith(api.origin), (await fetch(url)).status], path).toEqual([false, 200]);
