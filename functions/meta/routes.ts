@@ -6,14 +6,19 @@ import { lazyPage } from '../../web/pages/lazy-page.ts';
 import { ENTRY_DOCUMENTS, entryDocument } from './entry-point.ts';
 import { pageRoutes } from './page-routes.ts';
 
+/** The last of each that was made. Making one takes up to a fifth of a second, and anyone may ask. */
+const made = new Map<string, { base: string; text: string }>();
+
 async function description(
   format: 'openApi' | 'raml',
   type: string,
   resources: Resource[],
   { base }: HttpRequest,
 ): Promise<Reply> {
-  const describers = await import('./descriptions.ts');
-  return { status: 200, language: 'en', file: { type, text: describers[format](resources, base) } };
+  const last = made.get(format);
+  const text = last?.base === base ? last.text : (await import('./descriptions.ts'))[format](resources, base);
+  made.set(format, { base, text });
+  return { status: 200, language: 'en', file: { type, text } };
 }
 
 const open = { method: 'GET', access: 'anyone' } as const;

@@ -136,6 +136,8 @@ test('a barcode that is also a word of other books is offered, and only an edito
 test('the descriptions carry the deployment’s base URL', async () => {
   expect((await api.anonymous.get('/openapi.json')).body.servers).toEqual([{ url: api.origin }]);
   expect((await api.anonymous.get('/api.raml')).text).toContain(`\nbaseUri: ${api.origin}\n`);
+  const elsewhere = await api.anonymous.get('/openapi.json', { host: 'library.example' });
+  expect(new URL(elsewhere.body.servers[0].url).host).toBe('library.example');
 });
 
 test('a page ignores what a newsletter adds to its link, and data does not', async () => {
