@@ -2,7 +2,7 @@ import { marshall } from '@aws-sdk/util-dynamodb';
 import { expect, test } from 'vitest';
 import { newId } from '../../shared/ids.ts';
 import { statuses, times } from '../support/client.ts';
-import { killAfter, onFirst, overtaken, tearing, writes } from '../support/faults.ts';
+import { cancel, killAfter, onEvery, onFirst, overtaken, tearing, writes } from '../support/faults.ts';
 import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 import { expectSound, operated } from '../upkeep/operator.ts';
@@ -81,6 +81,32 @@ test('nor does one that is deleted while its place is landing', async () => {
     () => api.admin.delete(`/books/${book}`),
   );
   expect([await booksOf(id), await api.traces(book)]).toEqual([[], []]);
+});
+
+test('a list that is landing is not taken for missing, nor its chore finished without it', async () => {
+  const [id, book] = [await newList(), await newBook()];
+  const deleteAndSweep = () => api.admin.delete(`/books/${book}`).then(api.sweep);
+  await tearing(api, { text: 'lists#featured', first: /^chores/ }, () => setBooks(id, book), deleteAndSweep);
+  expect(await booksOf(id)).toEqual([]);
+
+  const readNewest = async () =>
+    api.admin.get(`/lists/${(await api.items('Catalog')).findLast(({ pk }) => pk === 'lists').id}`);
+  const [made, { body }] = await tearing(api, { text: 'lists#featured', first: /^lists / }, newList, readNewest);
+  expect(body.id).toBe(made);
+});
+
+test('a write is put off while the chore before it cannot be finished', async () => {
+  const [id, book] = [await newList(), await newBook()];
+  await cutShort(() => append(id, book));
+  api.intercept(
+    onEvery(writing('listed#'), (call) => {
+      api.pass(10_000);
+      return cancel(call, 'ConditionalCheckFailed');
+    }),
+  );
+  expect((await setBooks(id)).status).toBe(503);
+  api.intercept();
+  await api.sweep();
 });
 
 test('a deletion does not undo an edit that overtakes it', async () => {

@@ -109,7 +109,7 @@ describe('a backup and a restore that are both interrupted', () => {
     expect(await contentsOf(target)).toEqual(before);
   });
 
-  test('a deployment with a book, or with a second user, is refused', async () => {
+  test('a deployment with a book, a reading list or a second user is refused', async () => {
     const { id } = await target.admin.book({ title: 'Here first' });
     await target.admin.put(`/users/admin/books/${id}`, {});
     expect(await operated(target, 'restore', folder)).toMatchObject({
@@ -117,6 +117,9 @@ describe('a backup and a restore that are both interrupted', () => {
       stderr: expect.stringContaining('has books'),
     });
     await target.admin.delete(`/books/${id}`);
+    const list = (await target.admin.post('/lists', { title: 'Here first' })).headers.location;
+    expect((await operated(target, 'restore', folder)).stderr).toContain('has reading lists');
+    await target.admin.delete(list);
     await target.user('second', 'reader');
     expect(await operated(target, 'restore', folder)).toMatchObject({
       code: 1,
