@@ -6,14 +6,11 @@ import { absent, transact, unchanged, type Write } from '../aws/writes.ts';
 import { type Conditions, checkConditions, checkVersion, validatorOf } from '../conditions.ts';
 import { busy, type ErrorEntry, found, invalid } from '../fault.ts';
 import { isId, newId, newRevision } from '../ids.ts';
-import { attemptChore } from '../tasks/chores.ts';
+import { attemptChore, choreDeadline } from '../tasks/chores.ts';
 import { choreKey } from '../tasks/keys.ts';
-import { SECOND } from '../time.ts';
 import { ALL_LISTS, FEATURED_LISTS, LIST_CHORE, listKey } from './keys.ts';
 import { finishListChore, type ListChore, missingAmong } from './places.ts';
 import { type ListInput, type ListView, listOf, listView, NO_SUCH_BOOK, type ReadingList } from './reading-list.ts';
-
-const CHORE_TIME = 8 * SECOND;
 
 /** What lists are filtered and sorted by. A whole one can be a hundred times as large. */
 export type ListRow = Pick<ReadingList, 'id' | 'title' | 'featured'>;
@@ -58,11 +55,11 @@ async function commitList(id: string, before?: ReadingList, after?: ReadingList,
     ...rowsOf(id, after),
     { key: choreKey(LIST_CHORE, id), put: chore, expect: absent() },
   ]);
-  if (chore) await attemptChore(() => finishListChore(id, Date.now() + CHORE_TIME));
+  if (chore) await attemptChore(() => finishListChore(id, choreDeadline()));
 }
 
 async function listToChange(id: string, conditions: Conditions): Promise<ReadingList> {
-  if (isId(id) && !(await finishListChore(id, Date.now() + CHORE_TIME))) throw busy();
+  if (isId(id) && !(await finishListChore(id, choreDeadline()))) throw busy();
   const list = await getList(id);
   checkConditions(conditions, validatorOf(list));
   return list;

@@ -3,6 +3,7 @@ import { pagesOf } from '../aws/reads.ts';
 import type { Write } from '../aws/writes.ts';
 import { log, loggable } from '../log.ts';
 import type { Finisher, Rooms } from '../rooms/room.ts';
+import { SECOND } from '../time.ts';
 import { CHORES, choreKey } from './keys.ts';
 
 // A chore is work that must follow a transaction but does not fit in it. The transaction records the chore, its request
@@ -15,6 +16,9 @@ export function addChore(kind: string, id: string): Write {
 export function removeChore(kind: string, id: string): Write {
   return { key: choreKey(kind, id), remove: true };
 }
+
+/** Until when a request works at a chore. */
+export const choreDeadline = (): number => Date.now() + 8 * SECOND;
 
 /** The change itself is committed, so a failure here is not the client's concern. */
 export async function attemptChore(finish: () => Promise<unknown>): Promise<void> {

@@ -5,9 +5,9 @@ import { newId, newRevision, timeOfId } from '../../ids.ts';
 import { writesOn } from '../../rooms/reactions.ts';
 import type { Rooms } from '../../rooms/room.ts';
 import type { Writer } from '../../rooms/writer.ts';
-import { attemptChore } from '../../tasks/chores.ts';
+import { attemptChore, choreDeadline } from '../../tasks/chores.ts';
 import { choreKey } from '../../tasks/keys.ts';
-import { SECOND, timestamp } from '../../time.ts';
+import { timestamp } from '../../time.ts';
 import type { Book, BookContent } from '../book.ts';
 import { type BookItem, listedAs, type StoredBook } from '../book-items.ts';
 import { BOOK_CHORE, bookKey, formerListingKey, isbnKey } from '../keys.ts';
@@ -16,8 +16,6 @@ import { listingChanges } from '../lists/listing-rows.ts';
 import type { FormerListing } from './book-chore.ts';
 import { type BookChore, finishBookChore } from './book-chore.ts';
 import { commitWithOthers } from './group-commit.ts';
-
-const CHORE_TIME = 8 * SECOND;
 
 export function firstVersion(content: BookContent, id: string = newId()): Book {
   const createdAt = timestamp(timeOfId(id));
@@ -64,7 +62,7 @@ function isbnChanges(id: string, before: string | undefined, after: string | und
 
 /** Finishes the book's chore, if it has one. */
 export async function awaitBookChore(id: string, rooms: Rooms): Promise<void> {
-  if (!(await finishBookChore(id, Date.now() + CHORE_TIME, rooms))) throw busy();
+  if (!(await finishBookChore(id, choreDeadline(), rooms))) throw busy();
 }
 
 export interface Circumstances extends Pick<BookItem, 'origin'> {
@@ -117,5 +115,5 @@ export async function commitBook(
     ...rows.slice(0, space),
   ];
   await commitWithOthers({ id, epoch, attribution, writes, before: before?.book, after });
-  if (chore) await attemptChore(() => finishBookChore(id, Date.now() + CHORE_TIME, rooms));
+  if (chore) await attemptChore(() => finishBookChore(id, choreDeadline(), rooms));
 }
