@@ -14,6 +14,19 @@ import { BookOrder } from './book-order.tsx';
 import { rememberList } from './chosen-list.ts';
 import { listBody, listDraft, type NamedBook, TICKED } from './list-draft.ts';
 
+/** Replaces the version `seen` or, without one, makes a list and notes its id. Gives the new ETag. */
+async function writeList(
+  id: { current: string },
+  body: object,
+  seen: string | undefined,
+  key: string,
+): Promise<string | undefined> {
+  if (seen) return (await call('PUT', `/lists/${id.current}`, { body, headers: unchanged(seen) })).etag;
+  const { data, etag } = await call<ListView>('POST', '/lists', { body, key });
+  id.current = data.id;
+  return etag;
+}
+
 export function NewList(): VNode {
   const view = useView();
   const made = useRef('');
@@ -22,12 +35,7 @@ export function NewList(): VNode {
     { draft: textDraft(['title']) },
     {
       about: 'new',
-      write: async (body, seen, key) => {
-        if (seen) return (await call('PUT', `/lists/${made.current}`, { body, headers: unchanged(seen) })).etag;
-        const { data, etag } = await call<ListView>('POST', '/lists', { body, key });
-        made.current = data.id;
-        return etag;
-      },
+      write: (body, seen, key) => writeList(made, body, seen, key),
       onSaved: () => {
         form.reset({ draft: textDraft(['title']) });
         leaveFor(urlOf(view, `/lists/${made.current}/editor`));
@@ -71,11 +79,8 @@ export function ListEditor({ id: first, locale, ...stored }: Version & { id: str
   const path = (): string => `/lists/${id.current}`;
 
   async function write(draft: Draft, seen: string | undefined, key: string): Promise<string | undefined> {
-    const body = listBody(draft);
-    if (seen) return (await call('PUT', path(), { body, headers: unchanged(seen) })).etag;
-    const { data, etag } = await call<ListView>('POST', '/lists', { body, key });
-    id.current = data.id;
-    history.replaceState(null, '', urlOf(view, `${path()}/editor`));
+    const etag = await writeList(id, listBody(draft), seen, key);
+    if (!seen) history.replaceState(null, '', urlOf(view, `${path()}/editor`));
     return etag;
   }
   const form = useForm('list', stored, {
