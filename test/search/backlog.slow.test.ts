@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { times } from '../support/client.ts';
+import { onEvery } from '../support/faults.ts';
 import { indexing, recycle } from '../support/replica.ts';
 import { seedCatalogue } from '../support/seed.ts';
 import { sized } from '../support/size.ts';
@@ -46,15 +47,13 @@ test('a large catalogue is behind while its first index is built, and never show
 
   // The worker's steps are cut short, so that each must go on from what the last has stored.
   let batches = 0;
-  api.intercept((call, proceed) => {
-    if (
-      call.caller?.name === 'worker' &&
-      JSON.stringify(call.input).includes('sort#id') &&
-      ++batches % sized(2, 8) === 0
-    )
-      api.pass(91_000);
+  const endsStep = (call) =>
+    call.caller?.name === 'worker' && JSON.stringify(call.input).includes('sort#id') && ++batches % sized(2, 8) === 0;
+  const slowly = (call, proceed) => {
+    api.pass(91_000);
     return proceed(call);
-  });
+  };
+  api.intercept(onEvery(endsStep, slowly));
   await indexing(api);
   const caughtUp = await answer();
   expect([caughtUp.count, caughtUp.behind, caughtUp.units < 80, batches < MANY / 1000 + 5]).toEqual([

@@ -2,7 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { cancellation } from '../../infra/local/services/dynamo-backends.ts';
 import { epub } from '../support/archives.ts';
 import { statuses, times } from '../support/client.ts';
-import { onFirst, tearing, writes } from '../support/faults.ts';
+import { onEvery, onFirst, tearing, writes } from '../support/faults.ts';
 import { isbn, seeded, sha256 } from '../support/random.ts';
 import { useStack } from '../support/stack.ts';
 
@@ -125,9 +125,11 @@ test('a repeated Idempotency-Key that sees its own ISBN taken, and no receipt ye
     input.TransactItems.map((item) => (claimsIsbn(item) ? 'ConditionalCheckFailed' : 'TransactionConflict'));
   const [first, twin] = await tearing(api, { text: 'Keyed', first: /^isbn#/ }, post, () => {
     const { intercept } = api.stack.services;
-    api.intercept((call, proceed) =>
-      writes(call, 'Keyed') ? cancellation(call, reasons(call)) : intercept(call, proceed),
+    const cancelling = onEvery(
+      (call) => writes(call, 'Keyed'),
+      (call) => cancellation(call, reasons(call)),
     );
+    api.intercept((call, proceed) => cancelling(call, (other) => intercept(other, proceed)));
     return post();
   });
   expect([twin.status, twin.body]).toEqual([201, first.body]);

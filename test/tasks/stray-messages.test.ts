@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { failure } from '../../infra/local/services/call.ts';
-import { onFirst, overtaken, refusal, writes } from '../support/faults.ts';
+import { onEvery, onFirst, overtaken, refusal, writes } from '../support/faults.ts';
 import { indexing } from '../support/replica.ts';
 import { useStack } from '../support/stack.ts';
 
@@ -68,11 +68,9 @@ test('the sweeper sends no message for a task that has just ended, and starts no
   const { location } = (await api.admin.post('/books', [{ title: 'Unsent' }])).headers;
   api.pass(60_000);
   const actions = [];
-  api.intercept(async (call, proceed) => {
-    if (call.caller?.name === 'sweeper' && actions.push(call.action) && call.input.Key?.sk.S === 'task')
-      await api.admin.delete(location);
-    return proceed(call);
-  });
+  const readsTask = (call) =>
+    call.caller?.name === 'sweeper' && actions.push(call.action) && call.input.Key?.sk.S === 'task';
+  api.intercept(onEvery(readsTask, (call, proceed) => api.admin.delete(location).then(() => proceed(call))));
   await api.sweep();
   expect([actions.includes('GetItem'), actions.includes('SendMessage')]).toEqual([true, false]);
 });

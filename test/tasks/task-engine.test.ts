@@ -69,6 +69,7 @@ test('a worker that has lost its lease and writes on beside its successor spoils
     created: 1,
     unchanged: 0,
   });
+  expect(zombie, 'the worker that was held up').toBeDefined();
 });
 
 test('a long task goes on in slices, and its log lines carry the id of its request', async () => {
