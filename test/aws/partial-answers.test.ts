@@ -31,7 +31,8 @@ test('a writer that meets another on its book reads the book again, rather than 
     reads += Number(call.caller?.name === 'books' && call.input.Key?.pk.S === `book#${id}`);
     return conflict(call, proceed);
   });
-  expect([(await api.admin.put(`/books/${id}`, { title: 'Contested' })).status, reads]).toEqual([204, 2]);
+  const { status } = await api.admin.put(`/books/${id}`, { title: 'Contested' });
+  expect({ status, reads }).toEqual({ status: 204, reads: 2 });
 });
 
 test('writes that are left unprocessed are sent again', async () => {

@@ -128,7 +128,8 @@ test('every alarm has its entry in the runbook', () => {
 test('the dashboard shows every alarm, and the errors of every function', () => {
   const [dashboard] = Object.values(raw.Resources).filter(({ Type }) => Type === 'AWS::CloudWatch::Dashboard');
   const watched = Object.keys(raw.Resources).filter((id) => /::(Alarm|Function)$/.test(raw.Resources[id].Type));
-  expect([watched.length, watched.filter((id) => !JSON.stringify(dashboard).includes(`"${id}"`))]).toEqual([21, []]);
+  const missing = watched.filter((id) => !JSON.stringify(dashboard).includes(`"${id}"`));
+  expect({ watched: watched.length, missing }).toEqual({ watched: 21, missing: [] });
 });
 
 /** A function's code: what loads with the files that match, and all of it. */

@@ -47,7 +47,10 @@ test('reading lists are in both versions: the featured at the root, each in its 
   expect(all.navigation.map(({ title }) => title)).toEqual(['Empty so far', 'Staff picks']);
   expect(root.navigation.map(({ title }) => title)).not.toContain('Empty so far');
   const picks = await json(wayTo(root, 'Staff picks'));
-  expect([picks.metadata.subtitle, titles(picks)]).toEqual([MARKUP, ['Untold', 'The Salt Ferry', 'Low Water']]);
+  expect({ subtitle: picks.metadata.subtitle, titles: titles(picks) }).toEqual({
+    subtitle: MARKUP,
+    titles: ['Untold', 'The Salt Ferry', 'Low Water'],
+  });
 
   const entriesAt = async (url) =>
     DomUtils.getElementsByTagName('entry', parseDocument((await get(url)).text, { xmlMode: true })).map((entry) => {

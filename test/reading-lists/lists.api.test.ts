@@ -102,7 +102,10 @@ test('lists are found by title, by being featured and by a book', async () => {
   expect((await api.anonymous.get(`/lists?bookId=${id}&bookId=${emma}`)).status).toBe(400);
 
   await api.admin.put(zebra, { title: 'Zebras' });
-  expect([await titles('featured'), await titles(`bookId=${id}`)]).toEqual([['Apples'], ['Éclairs']]);
+  expect({ featured: await titles('featured'), withBook: await titles(`bookId=${id}`) }).toEqual({
+    featured: ['Apples'],
+    withBook: ['Éclairs'],
+  });
 });
 
 test('a deleted book leaves every list, each of which gets a new version', async () => {

@@ -71,10 +71,10 @@ test('an editor makes a list, fills it from results and a book’s page, orders 
   expect(await visitor.locator('.featured .title').allTextContents()).toEqual(['Inland', 'Sea Holly', 'Sea Wall']);
   await follow(visitor, 'Sea Holly');
   await follow(visitor, 'Summer <reading>');
-  expect([await heading(visitor), await titles(visitor)]).toEqual([
-    'Summer <reading>',
-    ['Inland', 'Sea Holly', 'Sea Wall'],
-  ]);
+  expect({ heading: await heading(visitor), titles: await titles(visitor) }).toEqual({
+    heading: 'Summer <reading>',
+    titles: ['Inland', 'Sea Holly', 'Sea Wall'],
+  });
   await visitor.emulateMedia({ media: 'print' });
   const printed = await visitor.locator('body').innerText();
   expect(printed).toMatch(/Read two of these\..*Inland.*Mira Holt.*Sea Wall.*\/v1\/lists\/\w{26}/s);

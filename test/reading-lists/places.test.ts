@@ -51,10 +51,10 @@ test('two editors who add at once both add', async () => {
     () => append(id, one),
     () => append(id, two),
   );
-  expect([statuses(answers), await booksOf(id)]).toEqual([
-    [204, 204],
-    [two, one],
-  ]);
+  expect({ statuses: statuses(answers), books: await booksOf(id) }).toEqual({
+    statuses: [204, 204],
+    books: [two, one],
+  });
 });
 
 test.each([
@@ -68,7 +68,7 @@ test.each([
     () => setBooks(id, book, kept),
     () => api.admin.delete(`/books/${book}`),
   );
-  expect([await booksOf(id), await api.traces(book)]).toEqual([[kept], []]);
+  expect({ books: await booksOf(id), traces: await api.traces(book) }).toEqual({ books: [kept], traces: [] });
 });
 
 test('nor does one that is deleted while its place is landing', async () => {
@@ -80,7 +80,7 @@ test('nor does one that is deleted while its place is landing', async () => {
     () => setBooks(id, book),
     () => api.admin.delete(`/books/${book}`),
   );
-  expect([await booksOf(id), await api.traces(book)]).toEqual([[], []]);
+  expect({ books: await booksOf(id), traces: await api.traces(book) }).toEqual({ books: [], traces: [] });
 });
 
 test('a list that is landing is not taken for missing, nor its chore finished without it', async () => {
@@ -127,7 +127,7 @@ test('after a crash the sweeper makes the places, and takes off a book that has 
   await api.admin.delete(`/books/${book}`);
   expect(await api.admin.walk(`/lists/${id}/books?fields=id`)).toEqual([{ id: kept }]);
   await api.sweep();
-  expect([await booksOf(id), await listsWith(kept)]).toEqual([[kept], [id]]);
+  expect({ books: await booksOf(id), lists: await listsWith(kept) }).toEqual({ books: [kept], lists: [id] });
 });
 
 test('a chore that takes off one deleted book does not bring back another', async () => {
@@ -156,7 +156,7 @@ test('a write does not replace the chore of one that came in between', async () 
     () => append(id, two),
     () => cutShort(() => append(id, one)),
   );
-  expect([await listsWith(one), await listsWith(two)]).toEqual([[id], [id]]);
+  expect({ withOne: await listsWith(one), withTwo: await listsWith(two) }).toEqual({ withOne: [id], withTwo: [id] });
 });
 
 test('a repair takes a lost book off a list, removes a stray place, and marks a listed book', async () => {
@@ -176,6 +176,6 @@ test('a repair takes a lost book off a list, removes a stray place, and marks a 
     'stray place in a reading list',
     'wrong marks on a book',
   ]);
-  expect([await booksOf(id), await listsWith(kept)]).toEqual([[kept], [id]]);
+  expect({ books: await booksOf(id), lists: await listsWith(kept) }).toEqual({ books: [kept], lists: [id] });
   await expectSound(api);
 });

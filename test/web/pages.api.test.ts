@@ -88,7 +88,8 @@ test('the staff’s script is loaded by their work alone, and a visitor’s has 
   for (const path of ['/editor', '/upload', '/users', '/tasks', '/files'])
     expect(await scriptOf(path, { cookie }), path).toEqual(['staff.js']);
   const [common, staff] = await Promise.all(['app', 'staff'].map((name) => api.anonymous.get(`/assets/${name}.js`)));
-  expect([common, staff].map(({ text }) => text.includes('/imports'))).toEqual([false, true]);
+  const imports = ({ text }) => text.includes('/imports');
+  expect({ common: imports(common), staff: imports(staff) }).toEqual({ common: false, staff: true });
   expect(gzipSync(common.text).length, 'gzipped bytes of a visitor’s script').toBeLessThan(25_000);
 });
 
