@@ -119,7 +119,9 @@ export function useStack({
 
   async function unownedItems() {
     const unowned = [];
-    for (const name of api.stack ? TABLES : []) {
+    // The assembly of an earlier release lacks some of the tables.
+    const present = api.stack?.template.all('DynamoDB::Table') ?? [];
+    for (const name of TABLES.filter((one) => present.some(({ id }) => id.includes(one)))) {
       const table = name.toLowerCase();
       for (const { pk, sk } of await api.items(name, { withChanges: true, keysOnly: true }))
         if (!KINDS.of({ table, pk, sk }) && !strangers.test(`${pk} ${sk}`)) unowned.push(`${table} ${pk} ${sk}`);
