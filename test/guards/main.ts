@@ -40,6 +40,8 @@ for (const path of paths.filter((one) => one && existsSync(join(ROOT, one)))) {
     writeFileSync(join(copy, path), withSwitches(path, readFileSync(join(copy, path), 'utf8'), found));
 }
 symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+const browser = { './switches.ts': './browser-switches.ts' };
+writeFileSync(join(copy, 'test/guards/package.json'), JSON.stringify({ type: 'module', browser }));
 const chosen = values.missed ? JSON.parse(readFileSync(LAST_MISSED, 'utf8')) : values.only;
 const guards = found.filter(({ name }) => !chosen || chosen.some((text) => name.includes(text)));
 
