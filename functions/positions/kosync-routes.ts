@@ -62,6 +62,7 @@ const common = {
   headers: { request: { 'x-auth-user': 'The username', 'x-auth-key': 'The MD5 of a key that was made with sync' } },
 } as const;
 const REFUSED: Outcome = ['The name or the key is wrong'];
+const CONTESTED: Outcome = ['Another device is changing the place; try again'];
 
 export const kosyncRoutes: Route[] = [
   route({
@@ -95,7 +96,12 @@ export const kosyncRoutes: Route[] = [
     id: 'kosyncPutProgress',
     summary: 'For KOReader: keep {document, progress, percentage, device, device_id}',
     body: bytesBody('application/json'),
-    responses: { 200: ['The document and its timestamp'], 401: REFUSED, 403: ['A member is missing or wrong'] },
+    responses: {
+      200: ['The document and its timestamp'],
+      401: REFUSED,
+      403: ['A member is missing or wrong'],
+      409: CONTESTED,
+    },
     handle: ({ request, body }) =>
       asUser(request, async (userId) => {
         const { document, ...members } = parsed(body);
@@ -114,7 +120,7 @@ export const kosyncRoutes: Route[] = [
     path: '/v1/kosync/syncs/progress/{document}',
     id: 'kosyncGetProgress',
     summary: 'For KOReader: the latest place in a document, from any device',
-    responses: { 200: ['The place, or {}'], 401: REFUSED },
+    responses: { 200: ['The place, or {}'], 401: REFUSED, 409: CONTESTED },
     handle: ({ request, params: { document } }) =>
       asUser(request, async (userId) => {
         const found = isDocument(document) ? await getProgress(userId, document) : undefined;

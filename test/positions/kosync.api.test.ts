@@ -109,6 +109,7 @@ test('a file that is deleted while it is sampled is passed over', async () => {
     () => api.admin.delete(`/files/${fileId}`),
   );
   expect([status, (await reader.get(path)).status]).toEqual([200, 404]);
+  expect((await api.items('Tasks')).filter(({ pk, sk }) => pk.startsWith('print#') && sk === fileId)).toEqual([]);
 });
 
 test('its errors are those of KOReader’s own server', async () => {
