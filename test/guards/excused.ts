@@ -32,9 +32,9 @@ export const EXCUSED = {
     'Spares a transaction that the condition on the circulation would fail',
   'reading-lists/places.ts followMerge: { key: choreKey(LIST_CHORE, list.id), put, expect: unchanged(chore) }':
     'Whoever else gets on with the chore changes the list, whose condition then fails',
+  'reading-lists/places.ts finishListChore: getTogether([choreKey(LIST_CHORE, id), listKey(id)])':
+    'Spares a transaction that the condition on the list would fail',
   'renames/rename-job.ts renamerOf: !renamer': 'Stops a programming error: each kind that the route takes has a room',
   'reversals/reversal-job.ts begin: sleep(SECOND / 2)': 'Paces the looks at a stopping task, and changes no outcome',
   'shelves/merged-entries.ts moveEntry: !into': 'Narrows a type, for a book that has been erased since the last read',
-  'lists/candidate-lists.ts readTo: depth <= rows.length':
-    'Needs lists of thousands of rows, which test/books/long-lists.slow.test.ts has',
 };

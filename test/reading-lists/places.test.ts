@@ -1,5 +1,6 @@
 import { marshall } from '@aws-sdk/util-dynamodb';
 import { expect, test } from 'vitest';
+import { remainsKey } from '../../shared/books/keys.ts';
 import { newId } from '../../shared/ids.ts';
 import { statuses, times } from '../support/client.ts';
 import { cancel, killAfter, onEvery, onFirst, overtaken, tearing, writes } from '../support/faults.ts';
@@ -7,6 +8,7 @@ import { sized } from '../support/size.ts';
 import { useStack } from '../support/stack.ts';
 import { expectSound, operated } from '../upkeep/operator.ts';
 
+const REMAINS = remainsKey('').sk;
 const api = useStack({ limitsDivisor: 100 });
 const writing = (text) => (call) => writes(call, text);
 const newBook = async () => (await api.admin.book({ title: 'Listed' })).id;
@@ -81,6 +83,29 @@ test('nor does one that is deleted while its place is landing', async () => {
     () => api.admin.delete(`/books/${book}`),
   );
   expect({ books: await booksOf(id), traces: await api.tracesOnceErased(book) }).toEqual({ books: [], traces: [] });
+});
+
+/** A list takes a book that is deleted at that moment, and `meanwhile` overtakes a later call of the list's chore. */
+async function takingBinned(matches, meanwhile) {
+  const [id, book] = [await newList(), await newBook()];
+  const binAndWait = async () => {
+    await api.admin.delete(`/books/${book}`);
+    const overtake = (call, proceed) => meanwhile(book).then(() => proceed(call));
+    api.intercept(onFirst((call) => call.caller?.name === 'lists' && matches(call), overtake));
+  };
+  await overtaken(api, writing('lists#featured'), () => setBooks(id, book), binAndWait);
+  return { id, book };
+}
+
+test('but one that is back from the bin before the list has let it go does stay', async () => {
+  const readsRemains = ({ action, input }) => action === 'GetItem' && input.Key.sk.S === REMAINS;
+  const { id, book } = await takingBinned(readsRemains, (one) => api.admin.post(`/bin/${one}/restoration`));
+  expect([await booksOf(id), await listsWith(book)]).toEqual([[book], [id]]);
+});
+
+test('and one that is erased by then has no place kept', async () => {
+  const { id, book } = await takingBinned(writing('unlisted#'), (one) => api.admin.delete(`/bin/${one}`));
+  expect({ books: await booksOf(id), traces: await api.traces(book) }).toEqual({ books: [], traces: [] });
 });
 
 test('a list that is landing is not taken for missing, nor its chore finished without it', async () => {
