@@ -100,6 +100,26 @@ describe('a hook', () => {
     expect([resumed.status, deleted.status]).toEqual([404, 204]);
   });
 
+  test.each([
+    ['by itself', async (id) => (await api.admin.get(`/webhooks/${id}`)).body],
+    ['in the list', async () => (await api.admin.walk('/webhooks'))[0]],
+  ])('that is still landing is not taken for one from a backup, %s', async (_, read) => {
+    const readLanded = async () => read((await api.items('Webhooks')).find(({ pk }) => pk === 'webhooks').sk);
+    const [, shown] = await tearing(api, { text: 'switchedAt', first: /^webhooks / }, receiver.hook, readLanded);
+    expect(shown).toMatchObject({ active: true });
+  });
+
+  test('that is deleted just as its turn comes is passed over', async () => {
+    const hook = await receiver.hook();
+    await book();
+    const readsHook = ({ caller, action, input }) =>
+      caller?.name === 'sweeper' && action === 'GetItem' && input.Key.pk.S === 'webhooks';
+    const logged = api.logs.length;
+    await overtaken(api, readsHook, api.sweep, () => api.admin.delete(hook.path));
+    const complaints = api.logs.slice(logged).filter(({ line }) => /"(WARN|ERROR)"/.test(line));
+    expect([hook.attempts, complaints]).toEqual([[], []]);
+  });
+
   test('that is deleted while it is served leaves nothing that is served again', async () => {
     const hook = await receiver.hook();
     await book();
@@ -314,7 +334,7 @@ test('an idle minute with a hook reads three units more, and writes none', async
   const without = await idle();
   await receiver.hook();
   const { read, write } = await idle();
-  expect([read - without.read <= 3, write]).toEqual([true, 0]);
+  expect([read > without.read, read - without.read <= 3, write]).toEqual([true, true, 0]);
 });
 
 test('a host that is no exception is judged when connecting, by its address', async () => {
