@@ -110,6 +110,15 @@ test('a right checksum is not refused for a wrong one that is being tried', asyn
   expect([wrong.status, right.status, right.body.crc32]).toEqual([422, 201, crcText(crc32('raced'))]);
 });
 
+test('one that is abandoned as its completion begins is missing, and not said to have other bytes', async () => {
+  const upload = await begin(Buffer.from('left'));
+  await upload.send();
+  let reads = 0;
+  const readsAgain = ({ action, input }) => action === 'GetItem' && input.Key.pk.S.includes(upload.id) && ++reads === 2;
+  const [completed, abandoned] = await overtaken(api, readsAgain, upload.complete, () => api.admin.delete(upload.path));
+  expect([completed.status, abandoned.status]).toEqual([404, 204]);
+});
+
 describe.each(['its client', 'the sweeper'])('a completion that is killed is finished by %s', (finisher) => {
   test.each([
     ['after its seal', (call) => writes(call, 'sealed'), killAfter],

@@ -34,6 +34,11 @@ export const EXCUSED = {
     'Whoever else gets on with the chore changes the list, whose condition then fails',
   'reading-lists/places.ts finishListChore: getTogether([choreKey(LIST_CHORE, id), listKey(id)])':
     'Spares a transaction that the condition on the list would fail',
+  'files/send-parts.ts sendParts: missing === 0': 'Spares a report of progress: the round then has nothing to send',
+  'files/send-parts.ts sendParts: missing === 0 (2)': 'Spares a list that would be empty',
+  'files/send-parts.ts sendParts: hasFailed': 'Spares tries on a line that is down, and changes no outcome',
+  'files/upload-commit.ts finishUploadChore: getTogether<Upload>([uploadKey(id)])':
+    'Spares a wait for the next sweep: an upload that still shows as open is left alone',
   'renames/rename-job.ts renamerOf: !renamer': 'Stops a programming error: each kind that the route takes has a room',
   'reversals/reversal-job.ts begin: sleep(SECOND / 2)': 'Paces the looks at a stopping task, and changes no outcome',
   'shelves/merged-entries.ts moveEntry: !into': 'Narrows a type, for a book that has been erased since the last read',
