@@ -2,4 +2,4 @@
 
 export const refusal = (_id, holds) => holds;
 export const check = (_id, call) => call();
-export const precaution = check;
+export const precaution = (_id, call) => call();
