@@ -8,6 +8,7 @@ export async function hookedCopy(api, receiver, random) {
   const hook = await receiver.hook(['book.changed', 'book.deleted']);
   const mishaps = { refuses: 0, hangs: 0, failsAfterwards: 0 };
   let isWell = false;
+  let hasJustFailed = false;
   let turn = Promise.resolve();
 
   async function fetchBook(id) {
@@ -18,7 +19,10 @@ export async function hookedCopy(api, receiver, random) {
 
   hook.answer = async ({ data }, response) => {
     const kinds = Object.keys(mishaps);
-    const mishap = !isWell && (kinds.find((kind) => !mishaps[kind]) ?? (random.chance(0.25) && random.pick(kinds)));
+    // The first of each kind come apart, since three in a row put the next attempt off for as long as a short run lasts.
+    const untried = kinds.find((kind) => !mishaps[kind]);
+    const mishap = !isWell && (untried ? !hasJustFailed && untried : random.chance(0.25) && random.pick(kinds));
+    hasJustFailed = !!mishap;
     if (mishap) mishaps[mishap]++;
     if (mishap === 'refuses') return 500;
     if (mishap === 'hangs') return sleep(500).then(() => response.destroy() && false);
@@ -27,8 +31,15 @@ export async function hookedCopy(api, receiver, random) {
     return mishap ? 503 : 204;
   };
   return {
-    recover() {
-      expect([Object.values(mishaps).includes(0), hook.taken.length > 0]).toEqual([false, true]);
+    /** How many attempts fit into a run depends on the machine, so this goes on until there has been each outcome. */
+    async recover(changeBook) {
+      const unseen = () => Object.entries({ ...mishaps, takes: hook.taken.length }).filter(([, count]) => count === 0);
+      for (let round = 0; round < 30 && unseen().length > 0; round++) {
+        await changeBook();
+        api.pass(2 * 60_000);
+        await api.sweep();
+      }
+      expect(unseen()).toEqual([]);
       isWell = true;
     },
     /** After a long run, more can be waiting than one sweep has time for. */

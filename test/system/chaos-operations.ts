@@ -38,6 +38,7 @@ export function operationsOf(run, random, username) {
   const mix = kinds.flatMap((kind) => times(SHARES[kind] ?? 4, () => kind));
   return {
     account: client.account,
+    operations,
     /** The first operations of a client are one of each kind. */
     async perform(n, name) {
       if (client.own.length === 0) await operations.create(name.replace('n', 'n9'));

@@ -94,14 +94,18 @@ test(`${OPERATIONS} concurrent operations under the faults of AWS lose nothing a
       }
     }
   });
+  const { countUp, search } = clients[0].operations;
+  // An answer that says it is behind is not compared, and how many do depends on the machine.
+  for (let n = 0; n < 100 && !(ledger.searches > 0 && ledger.watched.glances > 50); n++) {
+    await countUp('c1x');
+    await search();
+  }
+  await hooked.recover(() => countUp('c1x'));
   await chaos.end();
   await following;
-  hooked.recover();
-  expect([WRITES.filter((route) => !asked.has(route)), ledger.searches > 0, ledger.watched.glances > 50]).toEqual([
-    [],
-    true,
-    true,
-  ]);
+  expect(WRITES.filter((route) => !asked.has(route))).toEqual([]);
+  expect(ledger.searches).toBeGreaterThan(0);
+  expect(ledger.watched.glances).toBeGreaterThan(50);
   // A check in the midst of it may be unable to verify a count, but must find nothing to mend.
   expect((await checking).damages.filter(({ damage }) => !damage.includes('verified'))).toEqual([]);
   const open = async () =>
