@@ -6,12 +6,24 @@ export const EXCUSED = {
   'accounts/tokens.ts checkToken: !key': 'Narrows a type: jose refuses a missing key, with the same result',
   's3/multipart.ts beginMultipart: !UploadId': 'Narrows a type: S3 always gives one',
   's3/multipart.ts putPart: !ETag': 'Narrows a type: S3 always gives one',
+  's3/sent-parts.ts beginSentParts: !UploadId': 'Narrows a type: S3 always gives one',
+  "import/publication-import.ts openPublication: !content || !('members' in content) || !content.publication":
+    'Narrows a type: the reader of a publication gives one or throws',
+  "aws/connections.ts newAgent: error.name === 'AbortError'":
+    'Spares new connections after a request has been answered',
+  'kept/kept-rows.ts correct: books.size === 0': 'Spares a copy of the rows',
   'lists/book-filters.ts criteriaOf: unknown': 'Stops a programming error: requests name only declared filters',
   'tasks/run-task.ts jobOf: !load': 'Narrows a type: without it the next line throws just the same',
   'replica/catch-up.ts updatesOf: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts hold: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts adoptStored: checkStillInvoked()': CUT_OFF,
   'replica/own-replica.ts withReplica: checkStillInvoked()': CUT_OFF,
+  'kept/kept-books.ts KeptBooks: checkStillInvoked()': CUT_OFF,
+  'kept/kept-rows.ts KeptRows: checkStillInvoked()': CUT_OFF,
+  'kept/kept-catalogue.ts Follower: checkStillInvoked()': CUT_OFF,
+  'kept/kept-catalogue.ts catchUp: checkStillInvoked()': CUT_OFF,
+  'replica/kept-answers.ts KeptAnswers: checkStillInvoked()': CUT_OFF,
+  'replica/catch-up.ts expireHolds: ids.length === 0': 'Spares an update that would be empty',
   'shelves/shelf-index.ts storeIndex: json.length > MOST_BYTES':
     'Spares memory, changes no answer, and needs a shelf whose summaries come to 64 MB',
   'lending/book-state.ts openRecord: !record || record.endedOn':
@@ -21,7 +33,6 @@ export const EXCUSED = {
     'The circulation guards the queue, and for a deleted book, which has none, the hold that is cancelled does',
   'desk/undo.ts removeOldUndos: Date.now() > deadline': 'Spares a time-out, after thousands of acts within ten minutes',
   'notices/mailing.ts deliver: sleep(SECOND)': 'Paces the tries for SES’s rate, and changes no outcome of one',
-  'stocktakes/routes.ts stocktakes: behind': 'Needs thousands of books, which test/search/backlog.slow.test.ts has',
   'history/history.ts revisionsBack: next === 1': 'Spares a read that would find nothing',
   "writing/bulk-job.ts rehearse: command.type === 'create'": 'Narrows a type: the route of creations has no dry run',
   'writing/erasure.ts erase: { key: choreKey(BOOK_CHORE, id), put: { rev: newRevision() }, expect:':

@@ -8,6 +8,9 @@ const CHECKS = /^(check[A-Z]\w*|refuseIf\w+|found|validate)$/;
 /** These matter without throwing. */
 const PRECAUTIONS = /^(awaitBookChore|clearIfOrphaned|sleep)$/;
 
+/** The outermost of these gives a guard its name. */
+const NAMED = [ts.SyntaxKind.FunctionDeclaration, ts.SyntaxKind.VariableDeclaration, ts.SyntaxKind.ClassDeclaration];
+
 const ancestors = (node) => (node.parent ? [node.parent, ...ancestors(node.parent)] : []);
 const calleeOf = (node) => (ts.isCallExpression(node) ? node.expression.getText() : '');
 const memberOf = (object, name) => object.properties.find((member) => member.name?.getText() === name);
@@ -51,13 +54,13 @@ export function withSwitches(path, text, guards) {
   const visit = (node) => {
     const [kind, part, before = '', inside = ''] = guardAt(node) ?? [];
     if (kind) {
-      const around = ancestors(node).findLast((one) => ts.isFunctionDeclaration(one) || ts.isVariableDeclaration(one));
+      const around = ancestors(node).findLast((one) => NAMED.includes(one.kind));
       const route = kind === 'role' && memberOf(node.parent, 'id')?.initializer.getText();
       const code = (kind === 'wait' ? node : kind === 'condition' ? node.parent : part).getText().replace(/\s+/g, ' ');
       const name = `${path.split('/').slice(-2).join('/')} ${route || around?.name.getText()}: ${code.slice(0, 70).trim()}`;
       const twins = guards.filter((guard) => guard.name.startsWith(name)).length;
       insertions.push([part.getStart(), `${before}switches.${kind}(${guards.length}, ${inside}`], [part.end, ')']);
-      guards.push({ id: guards.length, kind, name: twins ? `${name} (${twins + 1})` : name });
+      guards.push({ id: guards.length, kind, room: path.split('/')[1], name: twins ? `${name} (${twins + 1})` : name });
     }
     ts.forEachChild(node, visit);
   };

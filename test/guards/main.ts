@@ -26,7 +26,7 @@ const { values, positionals: testFiles } = parseArgs({
   options: { only: { type: 'string', multiple: true }, missed: { type: 'boolean' } },
 });
 const LAST_MISSED = join(ROOT, 'node_modules/.cache/missed-guards.json');
-const MOST_FILES_EACH = 4;
+const MOST_FILES_EACH = 8;
 
 const copy = mkdtempSync(join(tmpdir(), 'shelfstack-guards-'));
 process.on('exit', () => rmSync(copy, { recursive: true, force: true }));
@@ -73,11 +73,15 @@ const timings = readdirSync(GUARD_NOTES).map((name) => {
   };
 });
 
-/** These kinds are noted wherever they run, so the files that are about them come first. */
-const ABOUT = { role: /access|refusals/, wait: /torn|upkeep\/races/, lock: /races|torn/, precaution: /races|torn/ };
+/** A guard can be noted in most files. Those come first that make the fault which it is for, and then those of its room. */
+const TEARS = /\btearing\(/;
+const RACES = /\b(tearing|overtaken)\(/;
+const ABOUT = { role: /access|refusals/, wait: TEARS, lock: RACES, precaution: RACES, condition: RACES };
 
-async function catcherOf({ id, kind }) {
-  const rank = ({ file, after }) => after.get(`${id}`) + (ABOUT[kind]?.test(file) ? 0 : 1e6);
+async function catcherOf({ id, kind, room }) {
+  const isAbout = (file) => ABOUT[kind]?.test(kind === 'role' ? file : readFileSync(join(copy, file), 'utf8'));
+  const isNear = (file) => [room, 'system'].includes(file.split('/')[1]);
+  const rank = ({ file, after }) => after.get(`${id}`) + (isAbout(file) ? 0 : 2e6) + (isNear(file) ? 0 : 1e6);
   const candidates = timings.filter(({ after }) => after.has(`${id}`)).sort((a, b) => rank(a) - rank(b));
   for (const { file } of candidates.slice(0, MOST_FILES_EACH)) {
     // A time-out counts as a catch, so the limit must be one that a sound test stays far within.

@@ -7,7 +7,7 @@ export default defineConfig({
     exclude: [
       'test/{bench,cli,formats,text,upgrade}/*',
       'test/*/*.full.test.ts',
-      'test/!(accounts|bin|merges|notices|reversals|shelves|upkeep)/*.slow.test.ts',
+      'test/!(accounts|bin|merges|notices|reversals|shelves|upkeep)/!(backlog|sources).slow.test.ts',
       '**/{manual,parsers,storage-format,template}.test.ts',
     ],
     globalSetup: 'test/running/global-setup.ts',
