@@ -7,7 +7,8 @@ import { PASSWORD, useStack } from '../support/stack.ts';
 
 // In each test someone gets in between what a request has read and what it is about to write.
 
-const api = useStack();
+// Kept pages go by the books that have changed, and so would hide a wrong row of a list.
+const api = useStack({ keptMiB: 0 });
 const writing = (text) => (call) => writes(call, text);
 
 const newBook = async (book) => `/books/${(await api.admin.book(book)).id}`;

@@ -8,7 +8,8 @@ import { useStack } from '../support/stack.ts';
 
 // In each test a transaction is held half landed, as it can be on AWS, while someone else acts on the half that shows.
 
-const api = useStack();
+// Kept pages go by the books that have changed, and so would hide a wrong row of a list.
+const api = useStack({ keptMiB: 0 });
 const random = seeded('torn');
 const MiB = 1024 * 1024;
 const commit = (id) => api.admin.post(`/commitChunkedUpload?uploadId=${id}`, { filename: 'torn' });
