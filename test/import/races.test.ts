@@ -85,12 +85,16 @@ test('copies that are made side by side share one renewal of their task’s leas
   expect(body.created).toBe(12);
 }, 20_000);
 
-test('an EPUB’s cover does not replace one that has just been put', async () => {
+async function jacketed(title) {
   const manifest = '<manifest><item id="cover" href="c.png" media-type="image/png"/></manifest>';
-  const file = await epub('', {
-    'book.opf': `<package><metadata><title>Jacketed</title></metadata>${manifest}</package>`,
+  return epub('', {
+    'book.opf': `<package><metadata><title>${title}</title></metadata>${manifest}</package>`,
     'c.png': await image(40, 60),
   });
+}
+
+test('an EPUB’s cover does not replace one that has just been put', async () => {
+  const file = await jacketed('Jacketed');
   const put = async () => api.admin.put(`/books/${(await titled('jacketed')).id}/cover`, await image(20, 30));
   await overtaken(api, writing('newcover'), () => api.admin.import(file), put);
   expect((await titled('jacketed')).cover).toEqual({ width: 20, height: 30 });
@@ -152,4 +156,38 @@ test('a copy whose write fails is tried again, and not reported as one too many'
   api.intercept(onFirst(writing('barcode#unlucky'), refusal));
   const { body } = await api.admin.import('title,author,barcode\nUnlucky,Homer,unlucky');
   expect([body.problems, (await api.admin.get('/copies/unlucky')).status]).toEqual([[], 302]);
+});
+
+test('an update whose book has just been deleted creates none', async () => {
+  const { id } = await api.admin.book({ title: 'Withdrawn', isbn: isbn(73) });
+  let reads = 0;
+  const [{ body }] = await overtaken(
+    api,
+    // The first is for the book that the row names.
+    ({ caller, input }) => caller?.name === 'worker' && JSON.stringify(input).includes(`book#${id}`) && ++reads === 2,
+    () => api.admin.import(`isbn,year\n${isbn(73)},1999`, '?update=true'),
+    () => api.admin.delete(`/books/${id}`).then(() => api.admin.delete(`/bin/${id}`)),
+  );
+  expect([body.created, body.rejected, await api.admin.count('title=withdrawn')]).toEqual([0, 1, 0]);
+});
+
+test('an EPUB’s cover whose write fails is tried again, and not reported as unusable', async () => {
+  const file = await jacketed('Unlucky jacket');
+  api.intercept(onFirst(writing('newcover'), refusal));
+  const { body } = await api.admin.import(file);
+  expect([body.problems.filter(({ field }) => field === 'cover'), (await titled('unlucky jacket')).cover]).toEqual([
+    [],
+    { width: 40, height: 60 },
+  ]);
+});
+
+test('an uploaded EPUB that is deleted just before it is attached stays deleted', async () => {
+  const { id } = (await api.admin.upload(await epub('Retracted'))).body;
+  const [{ status }] = await overtaken(
+    api,
+    ({ input }) => JSON.stringify(input).includes('attachment#'),
+    () => api.admin.import(undefined, `?fileId=${id}`),
+    () => api.admin.delete(`/files/${id}`),
+  );
+  expect([status, await api.admin.walk(`/books/${(await titled('retracted')).id}/files`)]).toEqual([201, []]);
 });

@@ -247,6 +247,17 @@ describe('a shelf that follows a merge', () => {
     expect(await look()).toMatchObject(having(own));
   });
 
+  test('follows a book that leaves the bin and is merged while its entry is being put aside', async () => {
+    const [{ own, look }, last] = [await shelved(), await library.book()];
+    await look();
+    await bin(own);
+    let reads = 0;
+    // The first read of its remains is the look for merges.
+    const readsAgain = (call) => asks('BatchGetItem', '"remains"')(call) && ++reads === 2;
+    await overtaken(api, readsAgain, look, () => restore(api.admin, own.id).then(() => merge(last, own)));
+    expect(await look()).toMatchObject(having(last));
+  });
+
   test('does not count a book that has just gone', async () => {
     const { own, look } = await shelved();
     const [page] = await overtaken(

@@ -87,6 +87,11 @@ test('a book that the new name would make too large is refused alone, and all re
   expect(await api.admin.titles('/books?subject=Short')).toEqual(['G7']);
 });
 
+test('a task that is not about single books has no results', async () => {
+  const { location } = (await api.admin.post('/exports')).headers;
+  expect((await api.admin.get(`${location}/results`)).status).toBe(404);
+});
+
 test('a rename must say what it is of, and what it is to be', async () => {
   const refused = async (body) => faults(await api.admin.post('/renames', body));
   expect(await refused({ kind: 'title', from: ' ' })).toEqual([

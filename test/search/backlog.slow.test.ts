@@ -44,6 +44,11 @@ test('a large catalogue is behind while its first index is built, and never show
     const { body, text } = await api.anonymous.get(path);
     expect([body.behind, text.includes('"Swift 7"')]).toEqual([true, false]);
   }
+  // Each request has brought this instance a thousand books nearer.
+  recycle(api);
+  // A crawler would take the other books for gone.
+  for (const path of ['/sitemap.xml', '/sitemap.xml?after=start'])
+    expect((await api.anonymous.get(path)).status, path).toBe(503);
   // A stocktake would take the copies of the other books for unknown.
   const stocktake = `/stocktakes/${(await api.admin.post('/stocktakes')).body.id}`;
   expect((await api.admin.post(`${stocktake}/closure`)).status).toBe(503);

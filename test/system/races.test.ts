@@ -63,10 +63,13 @@ test('of two requests with one Idempotency-Key, one makes the book, with no ISBN
   expect([late.body, await api.admin.count('title=raced key')]).toEqual([early.body, 1]);
 });
 
-test('a shelf keeps a book that is brought back while its entry is being cleared away', async () => {
-  const book = await api.admin.book({ title: 'Returning' });
+test.each([
+  ['put aside', ['books']],
+  ['cleared away', ['books', 'bin']],
+])('a shelf keeps a book that is brought back while its entry is being %s', async (name, places) => {
+  const book = await api.admin.book({ title: `Returning when ${name}` });
   await api.admin.put(`/users/admin/books/${book.id}`, { rating: 5 });
-  await api.admin.delete(`/books/${book.id}`);
+  for (const place of places) await api.admin.delete(`/${place}/${book.id}`);
   await overtaken(
     api,
     writing('shelf#'),
@@ -89,6 +92,19 @@ test.each(['GET', 'PUT', 'DELETE'])(
     expect([status, (await heir.get('/users/namesake')).body.role]).toEqual([404, 'editor']);
   },
 );
+
+test('nor do they see the other’s keys', async () => {
+  const user = await api.user('keyholder', 'reader');
+  let reads = 0;
+  const [{ status }] = await overtaken(
+    api,
+    // The first is for the token.
+    ({ input }) => JSON.stringify(input).includes('principal#keyholder') && ++reads === 2,
+    () => user.get('/users/keyholder/keys'),
+    () => api.user('keyholder', 'editor'),
+  );
+  expect(status).toBe(404);
+});
 
 test('deleting a user cancels the import that they have running', async () => {
   const editor = await api.user('leaver', 'editor');
@@ -169,6 +185,30 @@ test('a book that is put on a shelf twice at once, or taken off, counts once', a
     expect(statusesInOrder(await overtaken(api, writing('shelf#'), send, send))).toEqual(expected);
     expect(await api.traces(`shelfsize#${id}`)).toMatchObject([{ entries }]);
   }
+});
+
+test('of two writes of a shelf’s entry under one ETag, the later fails, and a write is one transaction', async () => {
+  const path = `/users/admin${await newBook({ title: 'Rated' })}`;
+  let transactions = 0;
+  api.intercept((call, proceed) => {
+    transactions += Number(writes(call, 'shelf'));
+    return proceed(call);
+  });
+  await api.admin.put(path, { rating: 1 });
+  expect(transactions).toBe(1);
+  const { etag } = (await api.admin.get(path)).headers;
+  const rate = (rating) => () => api.admin.put(path, { rating }, { 'if-match': etag });
+  expect(statusesInOrder(await overtaken(api, writing('shelf#'), rate(2), rate(3)))).toEqual([412, 204]);
+});
+
+test('a deleted book that two readings of a shelf find at once leaves its count once', async () => {
+  const reader = await api.user('counted', 'reader');
+  const paths = [await newBook({ title: 'Staying' }), await newBook({ title: 'Going' })];
+  for (const path of paths) await reader.put(`/users/counted${path}`, {});
+  await api.admin.delete(paths[1]);
+  const count = async () => (await reader.get('/users/counted/books/count')).body.count;
+  await overtaken(api, writing('shelf#'), count, count);
+  expect(await count()).toBe(1);
 });
 
 test('deleting a user who has just been made an admin keeps the count of admins right', async () => {

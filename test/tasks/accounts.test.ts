@@ -1,7 +1,8 @@
+import { marshall } from '@aws-sdk/util-dynamodb';
 import { expect, test, vi } from 'vitest';
 import { epub } from '../support/archives.ts';
 import { times } from '../support/client.ts';
-import { killAfter, onFirst, writes } from '../support/faults.ts';
+import { killAfter, onFirst, overtaken, writes } from '../support/faults.ts';
 import { indexing } from '../support/replica.ts';
 import { useStack } from '../support/stack.ts';
 
@@ -74,6 +75,36 @@ test('the sweeper’s tasks are listed under system, a name that no new user can
   await indexing(api);
   expect(await api.admin.walk('/tasks?owner=system')).toMatchObject([{ type: 'search-index' }]);
   expect((await api.admin.post('/users', { username: 'System', password: 'long enough' })).status).toBe(422);
+});
+
+test('a worker that ends its step after another has finished the task changes nothing of it', async () => {
+  let id;
+  const stored = async () => (await api.items('Tasks')).find(({ pk, sk }) => pk === `task#${id}` && sk === 'task');
+  const worker = [...api.stack.functions.values()].find(({ config }) => config.name === 'worker');
+  const invocations = vi.spyOn(worker, 'invoke');
+  const [, finished] = await overtaken(
+    api,
+    (call) => call.caller?.name === 'worker' && writes(call, 'Overdue'),
+    () => api.admin.import(table('Overdue', 1)),
+    async () => {
+      ({ id } = await newest());
+      api.pass(60_000);
+      await api.sweep();
+      return vi.waitUntil(() => stored().then((task) => JSON.parse(task.doc).state === 'done' && task), 30_000);
+    },
+  );
+  await Promise.all(invocations.mock.results.map(({ value }) => value));
+  expect(await stored()).toEqual(finished);
+});
+
+test('a chore of an unknown kind is named in the log, and holds up no other', async () => {
+  const unknown = { pk: 'chores', sk: 'a-later-kind#one' };
+  for (const key of [unknown, { pk: 'chores', sk: 'book#other' }]) await api.put('Catalog', { ...key, rev: 'planted' });
+  await api.sweep();
+  expect(await api.traces('"planted"')).toMatchObject([unknown]);
+  expect(api.logs.map(({ line }) => line).join()).toContain('a chore of the kind a-later-kind');
+  const TableName = api.nameOf('DynamoDB::Table', 'Catalog');
+  await api.asOperator('dynamodb', 'DeleteItem', { TableName, Key: marshall(unknown) });
 });
 
 test('a chore whose id has a # in it is finished', async () => {

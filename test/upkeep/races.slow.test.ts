@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
+import { marshall } from '@aws-sdk/util-dynamodb';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { cancel, onFirst, overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
@@ -124,6 +125,49 @@ describe('a restore', () => {
       const [first, second] = await overtaken(target, restoring(text), restore, restore);
       expect([first.code, second.code]).toEqual([1, 0]);
       await expectSound(target);
+    });
+  });
+
+  describe.each([
+    ['while its files are verified, and leaves the bin as it is', 1, ['Binned']],
+    ['while the bin is emptied', 2, []],
+  ])('stops for a patron who is added %s', (_, looks, binned) => {
+    const target = useStack();
+
+    test('and says so', async () => {
+      await target.admin.delete(`/books/${(await target.admin.book({ title: 'Binned' })).id}`);
+      let seen = 0;
+      const isLook = ({ action, caller, input }) =>
+        !caller && action === 'Query' && JSON.stringify(input).includes('"patrons"') && ++seen === looks;
+      const addPatron = () => target.admin.post('/patrons', { name: 'Made Up', card: 'C1' });
+      target.intercept(onFirst(isLook, (call, proceed) => proceed(call).finally(addPatron)));
+      expect((await operated(target, 'restore', folder)).stderr).toContain('The deployment has patrons.');
+      expect(await target.admin.titles('/bin')).toEqual(binned);
+    });
+  });
+
+  describe('of a book that lacks a mark', () => {
+    const [source, target] = [useStack(), useStack()];
+
+    test('makes no book of the mark alone, if that one has gone meanwhile', async () => {
+      const { id } = await source.admin.book({ title: 'Unmarked' });
+      await source.admin.post('/lists', { title: 'Listed', bookIds: [id] });
+      const isBook = ({ pk, sk }) => pk === `book#${id}` && sk === 'book';
+      const { dependents: _, ...unmarked } = (await source.items('Catalog')).find(isBook);
+      await source.put('Catalog', unmarked);
+      const flawed = newFolder();
+      await operated(source, 'backup', flawed);
+      const book = {
+        TableName: target.nameOf('DynamoDB::Table', 'Catalog'),
+        Key: marshall({ pk: unmarked.pk, sk: unmarked.sk }),
+      };
+      await overtaken(
+        target,
+        (call) => writes(call, '"dependents"') && !!call.input.TransactItems[0].Update,
+        () => operated(target, 'restore', flawed),
+        () => target.asOperator('dynamodb', 'DeleteItem', book),
+      );
+      expect((await target.items('Catalog')).filter(isBook)).toEqual([]);
     });
   });
 

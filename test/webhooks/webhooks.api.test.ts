@@ -230,6 +230,14 @@ describe('a receiver is told', () => {
     await api.sweep();
     expect(hook.news()).toEqual([['book.changed', later]]);
   });
+
+  test('to start afresh if the catalogue has been put back to before its last change', async () => {
+    const hook = await receiver.hook(['book.changed']);
+    const progress = (await api.items('Webhooks')).find(({ sk, position }) => position && hook.path.endsWith(sk));
+    await api.put('Webhooks', { ...progress, position: { seen: progress.position.seen.map((last) => last + 1) } });
+    await api.sweep();
+    expect(hook.news()[0]).toEqual(['catalog.reset']);
+  });
 });
 
 describe('a receiver that fails', () => {
