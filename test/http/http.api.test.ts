@@ -239,3 +239,8 @@ describe('with listed origins, a public URL and no compression', () => {
     ]);
   });
 });
+
+test('without a client limit, no function tries to count a request', async () => {
+  await api.anonymous.get('/books');
+  expect(api.logs.filter(({ line }) => /usage/i.test(line))).toEqual([]);
+});

@@ -160,14 +160,10 @@ test('a copy whose write fails is tried again, and not reported as one too many'
 
 test('an update whose book has just been deleted creates none', async () => {
   const { id } = await api.admin.book({ title: 'Withdrawn', isbn: isbn(73) });
-  let reads = 0;
-  const [{ body }] = await overtaken(
-    api,
-    // The first is for the book that the row names.
-    ({ caller, input }) => caller?.name === 'worker' && JSON.stringify(input).includes(`book#${id}`) && ++reads === 2,
-    () => api.admin.import(`isbn,year\n${isbn(73)},1999`, '?update=true'),
-    () => api.admin.delete(`/books/${id}`).then(() => api.admin.delete(`/bin/${id}`)),
-  );
+  const erase = () => api.admin.delete(`/books/${id}`).then(() => api.admin.delete(`/bin/${id}`));
+  const readsBook = ({ caller, input }) => caller?.name === 'worker' && JSON.stringify(input).includes(`book#${id}`);
+  api.intercept(onFirst(readsBook, (call, proceed) => proceed(call).finally(erase)));
+  const { body } = await api.admin.import(`isbn,year\n${isbn(73)},1999`, '?update=true');
   expect([body.created, body.rejected, await api.admin.count('title=withdrawn')]).toEqual([0, 1, 0]);
 });
 

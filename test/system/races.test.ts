@@ -154,6 +154,13 @@ test('a chapter for a book that has just been deleted is refused, and leaves not
   expect([status, await api.tracesOnceErased(idIn(path))]).toEqual([404, []]);
 });
 
+test('two chapters that are added at once get a position each', async () => {
+  const path = `${await newBook({ title: 'Serial' })}/chapters`;
+  const add = () => api.admin.post(path, { title: 'Instalment' });
+  const answers = await overtaken(api, writing('chapters#'), add, add);
+  expect(answers.map(({ body }) => body.position)).toEqual([2, 1]);
+});
+
 test('of two writes of a chapter under one ETag, the later fails', async () => {
   const { location, etag } = (await api.admin.post(`${await newBook({ title: 'Host' })}/chapters`, { title: 'One' }))
     .headers;

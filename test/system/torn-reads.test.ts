@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { cancellation } from '../../infra/local/services/dynamo-backends.ts';
+import { restore } from '../bin/whole-book.ts';
 import { epub } from '../support/archives.ts';
 import { statuses, times } from '../support/client.ts';
 import { onEvery, onFirst, tearing, writes } from '../support/faults.ts';
@@ -203,6 +204,17 @@ test.each([
     });
   await tearing(api, { text: 'Later', first: /^shelf#/ }, () => api.admin.put(path, { notes: 'Later' }), meanwhile);
   expect((await acting).shelf.notes).toBe('Later');
+});
+
+test('a shelf that sees its book gone, and not yet in the bin, keeps the entry', async () => {
+  const { id } = await api.admin.book({ title: 'Half binned' });
+  const path = `/users/admin/books/${id}`;
+  await api.admin.put(path, { rating: 4 });
+  const half = { text: '"deletedAt"', first: /^(?!book#\w+ remains$)/ };
+  const look = () => api.admin.get('/users/admin/books');
+  await tearing(api, half, () => api.admin.delete(`/books/${id}`), look);
+  await restore(api.admin, id);
+  expect((await api.admin.get(path)).body.shelf).toMatchObject({ rating: 4 });
 });
 
 test('a stocktake whose beginning is still landing takes scans', async () => {

@@ -84,7 +84,7 @@ test('a worker that ends its step after another has finished the task changes no
   const invocations = vi.spyOn(worker, 'invoke');
   const [, finished] = await overtaken(
     api,
-    (call) => call.caller?.name === 'worker' && writes(call, 'Overdue'),
+    (call) => call.caller?.name === 'worker' && writes(call, 'outcome'),
     () => api.admin.import(table('Overdue', 1)),
     async () => {
       ({ id } = await newest());

@@ -61,10 +61,13 @@ describe('a write that is half landed', () => {
     expect(await meeting(half, note, scans('Catalog'), 'backup', newFolder())).toMatchObject({ code: 0, flaws: [] });
   });
 
-  test('is followed by a backup, if it deletes a book that the scan has passed', async () => {
+  test.each([
+    ['all but its counter', ALL_BUT_COUNTERS],
+    ['its counter and its record', /^(catalog|changes#)/],
+  ])('is followed by a backup, if it deletes a book that the scan has passed, and %s shows', async (_, first) => {
     const { id } = await api.admin.book({ title: 'Passed' });
     const remove = () => api.admin.delete(`/books/${id}`);
-    const result = await meeting({ text: id, first: ALL_BUT_COUNTERS }, remove, scans('Users'), 'backup', newFolder());
+    const result = await meeting({ text: id, first }, remove, scans('Users'), 'backup', newFolder());
     expect(result).toMatchObject({ code: 0, books: await api.admin.count() });
   });
 });
