@@ -45,6 +45,18 @@ describe('a write that is half landed', () => {
     expect(result).toMatchObject({ code: 0, damages: [] });
   });
 
+  test('nor in the count of a language, if its book is being read again for an earlier change', async () => {
+    const { id } = await api.admin.book({ title: 'Moving', language: 'en' });
+    const moveTo = (language) => api.admin.put(`/books/${id}`, { title: 'Moving', language });
+    const earlier = onFirst(scans('Catalog'), (call, proceed) => moveTo('fr').then(() => proceed(call)));
+    const readsBook = ({ caller, action, input }) =>
+      earlier.struck && !caller && action === 'TransactGetItems' && JSON.stringify(input).includes(`book#${id}`);
+    const checking = meeting({ text: 'Moving', first: ALL_BUT_COUNTERS }, () => moveTo('de'), readsBook, 'check');
+    const { intercept } = api.stack.services;
+    api.intercept((call, proceed) => earlier(call, (passed) => intercept(passed, proceed)));
+    expect(await checking).toMatchObject({ code: 0, damages: [] });
+  });
+
   test('is no flaw of a backup, in a long chapter', async () => {
     const text = (seed) => ({ title: seed, content: seeded(seed).bytes(450_000).toString('base64') });
     const chapters = `/books/${(await api.admin.book({ title: 'Long' })).id}/chapters`;
