@@ -4,16 +4,12 @@ import { writeAll } from '../../shared/aws/writes.ts';
 import { transactForBook } from '../../shared/books/dependents.ts';
 import { encodeMountedItems } from '../../shared/rooms/mounted-items.ts';
 import { onEvery, tearing } from '../support/faults.ts';
-import { useStack } from '../support/stack.ts';
+import { useStack, withVariables } from '../support/stack.ts';
 
 // Writes that no route of Shelfstack's makes by themselves, run here as the function of a mounted resource would.
 
 const MOUNTED_ITEMS = encodeMountedItems([{ noun: 'tag', pk: 'x-tags#{book}', sk: '{name}', onDelete: 'remove' }]);
-function amend({ Resources }) {
-  for (const { Type, Properties } of Object.values(Resources))
-    if (Type === 'AWS::Lambda::Function') Object.assign(Properties.Environment.Variables, { MOUNTED_ITEMS });
-}
-const api = useStack({ amend, strangers: /^x-/ });
+const api = useStack({ amend: withVariables({ MOUNTED_ITEMS }), strangers: /^x-/ });
 const tagOf = (id) => [{ key: { table: 'catalog', pk: `x-tags#${id}`, sk: 'late' }, put: {} }];
 
 beforeAll(() => {

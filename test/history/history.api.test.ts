@@ -89,9 +89,10 @@ test('a version behind a revision that has expired before its elders is not made
   const path = await newBook({ title: 'Gapped' });
   for (const [n, member] of ['year', 'pages', 'year'].entries()) await set(api.admin, path, member, n + 1);
   const revisions = await api.traces(`revisions#${path.slice(-26)}`);
-  const { pk, sk } = revisions.find(({ version }) => version === 3);
-  const TableName = api.nameOf('DynamoDB::Table', 'Catalog');
-  await api.asOperator('dynamodb', 'DeleteItem', { TableName, Key: { pk: { S: pk }, sk: { S: sk } } });
+  await api.remove(
+    'Catalog',
+    revisions.find(({ version }) => version === 3),
+  );
   expect((await api.admin.get(`${path}/revisions/1`)).status).toBe(404);
 });
 

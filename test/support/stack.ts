@@ -25,7 +25,7 @@ const withSettings = (settings) => (template) => {
   }
 };
 
-const withVariables = (variables) => (template) => {
+export const withVariables = (variables) => (template) => {
   for (const { Type, Properties } of Object.values(template.Resources))
     if (Type === 'AWS::Lambda::Function') Object.assign(Properties.Environment.Variables, variables);
 };
@@ -145,6 +145,9 @@ export function useStack({
 
     put: (table, { table: _table, ...item }) =>
       asOperator('dynamodb', 'PutItem', { TableName: nameOf('DynamoDB::Table', table), Item: marshall(item) }),
+
+    remove: (table, { pk, sk }) =>
+      asOperator('dynamodb', 'DeleteItem', { TableName: nameOf('DynamoDB::Table', table), Key: marshall({ pk, sk }) }),
 
     /** Stores a user with a very cheap hash, or scrypt would be most of the suite's time. Tests of users use the API. */
     async user(username, role) {

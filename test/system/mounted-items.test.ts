@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { marshall } from '@aws-sdk/util-dynamodb';
 import { expect, test } from 'vitest';
 import { encodeMountedItems } from '../../shared/rooms/mounted-items.ts';
 import { mountedRoom } from '../../shared/rooms/mounted-room.ts';
@@ -28,8 +27,7 @@ function amend({ Resources }) {
 }
 
 const api = useStack({ amend, strangers: /^x-/ });
-const remove = (key) =>
-  api.asOperator('dynamodb', 'DeleteItem', { TableName: api.nameOf('DynamoDB::Table', 'Catalog'), Key: marshall(key) });
+const remove = (key) => api.remove('Catalog', key);
 
 test('an item can refuse the deletion of its book, which a deletion of many then passes over and tells', async () => {
   const [shown] = [await api.admin.book({ title: 'Shown' }), await api.admin.book({ title: 'Free' })];

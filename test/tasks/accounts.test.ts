@@ -1,4 +1,3 @@
-import { marshall } from '@aws-sdk/util-dynamodb';
 import { expect, test, vi } from 'vitest';
 import { epub } from '../support/archives.ts';
 import { times } from '../support/client.ts';
@@ -103,8 +102,7 @@ test('a chore of an unknown kind is named in the log, and holds up no other', as
   await api.sweep();
   expect(await api.traces('"planted"')).toMatchObject([unknown]);
   expect(api.logs.map(({ line }) => line).join()).toContain('a chore of the kind a-later-kind');
-  const TableName = api.nameOf('DynamoDB::Table', 'Catalog');
-  await api.asOperator('dynamodb', 'DeleteItem', { TableName, Key: marshall(unknown) });
+  await api.remove('Catalog', unknown);
 });
 
 test('a chore whose id has a # in it is finished', async () => {

@@ -19,11 +19,7 @@ const find = async (pk, sk = '', table = 'Catalog') => {
   if (!item) throw new Error(`There is no item ${pk} ${sk}`);
   return item;
 };
-const drop = ({ pk, sk }, table = 'Catalog') =>
-  api.asOperator('dynamodb', 'DeleteItem', {
-    TableName: api.nameOf('DynamoDB::Table', table),
-    Key: marshall({ pk, sk }),
-  });
+const drop = (item, table = 'Catalog') => api.remove(table, item);
 const lose = async (pk, sk, table) => drop(await find(pk, sk, table), table);
 const alter = async (pk, sk, change, table = 'Catalog') => {
   const item = await find(pk, sk, table);

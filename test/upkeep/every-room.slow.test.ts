@@ -1,4 +1,3 @@
-import { marshall } from '@aws-sdk/util-dynamodb';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ROOMS } from '../../functions/rooms.ts';
 import { ItemKinds } from '../../shared/aws/item-kinds.ts';
@@ -84,11 +83,7 @@ test.each(NAMES)('a lost item of each kind that %s derives is missed, and made a
   const isOwn = ({ item }) => [book.id, user.id, user.username].some((id) => JSON.stringify(item).includes(id));
   const derived = (await itemsIn(api, name)).filter(({ kind }) => kind.nature === 'derived');
   const lost = [...Map.groupBy(derived, ({ kind }) => kind).values()].map((ofKind) => ofKind.find(isOwn) ?? ofKind[0]);
-  for (const { table, item } of lost)
-    await api.asOperator('dynamodb', 'DeleteItem', {
-      TableName: api.nameOf('DynamoDB::Table', table),
-      Key: marshall({ pk: item.pk, sk: item.sk }),
-    });
+  for (const { table, item } of lost) await api.remove(table, item);
 
   const { code, damages } = await operated(api, 'check', '--repair');
   expect({ code, hasFound: damages.length > 0 }).toEqual({ code: 0, hasFound: lost.length > 0 });

@@ -1,7 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
-import { marshall } from '@aws-sdk/util-dynamodb';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { cancel, onFirst, overtaken, refusal, tearing, writes } from '../support/faults.ts';
 import { seeded, sha256 } from '../support/random.ts';
@@ -172,15 +171,11 @@ describe('a restore', () => {
       await source.put('Catalog', unmarked);
       const flawed = newFolder();
       await operated(source, 'backup', flawed);
-      const book = {
-        TableName: target.nameOf('DynamoDB::Table', 'Catalog'),
-        Key: marshall({ pk: unmarked.pk, sk: unmarked.sk }),
-      };
       await overtaken(
         target,
         (call) => writes(call, '"dependents"') && !!call.input.TransactItems[0].Update,
         () => operated(target, 'restore', flawed),
-        () => target.asOperator('dynamodb', 'DeleteItem', book),
+        () => target.remove('Catalog', unmarked),
       );
       expect((await target.items('Catalog')).filter(isBook)).toEqual([]);
     });
